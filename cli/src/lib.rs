@@ -1,0 +1,1 @@
+//! Isleforge's commands, for any list of games.

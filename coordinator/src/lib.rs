@@ -1,0 +1,1 @@
+//! Isleforge's scheduler, run store and gRPC service.

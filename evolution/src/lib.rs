@@ -1,0 +1,1 @@
+//! Isleforge's island model, with no I/O or clock.

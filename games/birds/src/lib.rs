@@ -1,0 +1,12 @@
+//! Science Birds levels for Isleforge.
+
+mod design;
+mod draw;
+mod game;
+// Open to this crate's tests and benchmarks, and no part of its stable interface.
+#[doc(hidden)]
+pub mod level;
+#[doc(hidden)]
+pub mod physics;
+#[doc(hidden)]
+pub mod solver;

@@ -1,0 +1,1 @@
+//! Dungeon item placement for Isleforge.

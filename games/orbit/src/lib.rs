@@ -1,0 +1,1 @@
+//! Gravity golf levels for Isleforge.

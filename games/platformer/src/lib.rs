@@ -1,0 +1,1 @@
+//! Mario AI Framework levels for Isleforge.

@@ -1,0 +1,1 @@
+//! Isleforge's gRPC protocol.

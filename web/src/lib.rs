@@ -1,0 +1,1 @@
+//! Isleforge's dashboard and report.

@@ -1,0 +1,1 @@
+//! Isleforge's stateless worker.
