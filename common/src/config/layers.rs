@@ -1,0 +1,145 @@
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
+
+use crate::{InputError, Text};
+
+/// What the user asked for: a file, then single assignments on top. Keys are kept in lower case.
+#[derive(Clone, Debug, Default)]
+pub struct Layers {
+    table: Table,
+    file: Option<Text>,
+    folder: PathBuf,
+    /// The byte offset of each key that still has its value from the file.
+    offsets: BTreeMap<String, usize>,
+}
+
+/// Keys in real use have at most three parts.
+const DEEPEST_KEY: usize = 16;
+const LARGEST_FILE: usize = 1 << 20;
+
+impl Layers {
+    /// Reads a file. Relative paths in it start from its own folder.
+    pub fn read(path: &Path) -> Result<Self, InputError> {
+        let folder = path.parent().unwrap_or(Path::new("")).to_path_buf();
+        Ok(Self { folder, ..Self::parse(Text::read(path)?)? })
+    }
+
+    pub fn parse(text: Text) -> Result<Self, InputError> {
+        if text.as_str().len() > LARGEST_FILE {
+            return Err(text.error("larger than the limit of 1 MiB for a configuration"));
+        }
+        let refuse = |error: toml::de::Error| {
+            text.error_at(text.line_of(error.span().map_or(0, |span| span.start)), error.message())
+        };
+        let mut offsets = BTreeMap::new();
+        let spans = DeTable::parse(text.as_str()).map_err(refuse)?;
+        if let Err((offset, key)) = locate_keys(spans.get_ref(), "", &mut offsets) {
+            let cause = format!("`{key}` is given twice, in different letter case");
+            return Err(text.error_at(text.line_of(offset), cause));
+        }
+        let table = lower_keys(text.as_str().parse().map_err(refuse)?);
+        Ok(Self { table, offsets, file: Some(text), folder: PathBuf::new() })
+    }
+
+    /// Applies `KEY=VALUE`. The value is TOML; anything that is not TOML is a string.
+    pub fn assign(&mut self, assignment: &str) -> Result<(), InputError> {
+        let Some((key, value)) = assignment.split_once('=') else {
+            return Err(InputError::new(format!("--set needs KEY=VALUE, not `{assignment}`")));
+        };
+        let value = value.trim();
+        self.set(key, value.parse().unwrap_or_else(|_| Value::from(value)))
+    }
+
+    /// Sets a dotted key.
+    pub fn set(&mut self, key: &str, value: Value) -> Result<(), InputError> {
+        let key = key.trim().to_lowercase();
+        if key.split('.').any(str::is_empty) || key.split('.').count() > DEEPEST_KEY {
+            return Err(InputError::new(format!("`{key}` is not a key")));
+        }
+        let nested = key
+            .rsplit('.')
+            .fold(value, |inner, part| Value::Table(Table::from_iter([(part.to_string(), inner)])));
+        if let Value::Table(nested) = nested {
+            merge(&mut self.table, lower_keys(nested));
+        }
+        let within = |known: &str| {
+            known.strip_prefix(&key).is_some_and(|r| r.is_empty() || r.starts_with(['.', '[']))
+        };
+        self.offsets.retain(|known, _| !within(known));
+        Ok(())
+    }
+
+    /// Takes a top-level key out, for a file that holds more than a run's settings.
+    pub fn remove(&mut self, key: &str) -> Option<Value> {
+        self.table.remove(key)
+    }
+
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    /// Adds the file and line to an error about a key that the file set.
+    pub fn locate(&self, mut error: InputError) -> InputError {
+        let offset = error.key.as_ref().and_then(|key| self.offsets.get(key));
+        if let (None, Some(text), Some(&offset)) = (&error.file, &self.file, offset) {
+            error.file = Some(text.name().to_string());
+            error.line = Some(text.line_of(offset));
+        }
+        error
+    }
+
+    pub(crate) fn bases(&self) -> BTreeMap<String, PathBuf> {
+        self.offsets.keys().map(|key| (key.clone(), self.folder.clone())).collect()
+    }
+}
+
+/// Lays `over` on `base`: tables are joined, and any other value is replaced.
+pub fn merge(base: &mut Table, over: Table) {
+    for (key, value) in over {
+        match (base.get_mut(&key), value) {
+            (Some(Value::Table(base)), Value::Table(over)) => merge(base, over),
+            (_, value) => drop(base.insert(key, value)),
+        }
+    }
+}
+
+fn lower_keys(table: Table) -> Table {
+    fn lower(value: Value) -> Value {
+        match value {
+            Value::Table(table) => Value::Table(lower_keys(table)),
+            Value::Array(items) => Value::Array(items.into_iter().map(lower).collect()),
+            other => other,
+        }
+    }
+    table.into_iter().map(|(key, value)| (key.to_lowercase(), lower(value))).collect()
+}
+
+fn locate_keys(
+    table: &DeTable,
+    prefix: &str,
+    offsets: &mut BTreeMap<String, usize>,
+) -> Result<(), (usize, String)> {
+    for (name, value) in table {
+        let (key, offset) =
+            (prefix.to_string() + &name.get_ref().to_lowercase(), name.span().start);
+        if let Some(other) = offsets.insert(key.clone(), offset) {
+            return Err((offset.max(other), key));
+        }
+        match value.get_ref() {
+            DeValue::Table(inner) => locate_keys(inner, &format!("{key}."), offsets)?,
+            DeValue::Array(items) => {
+                for (index, item) in items.iter().enumerate() {
+                    if let DeValue::Table(inner) = item.get_ref() {
+                        offsets.insert(format!("{key}[{index}]"), item.span().start);
+                        locate_keys(inner, &format!("{key}[{index}]."), offsets)?;
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,204 @@
+use std::sync::OnceLock;
+
+use bytes::Bytes;
+use serde::Serialize;
+use serde_json::Value;
+
+use super::{AnyGame, Site, Variation, contain};
+use crate::draw::{Point, Scene};
+use crate::play::{Move, Playback};
+use crate::{
+    Attachment, Game, InputError, Island, Measures, Peers, Proof, Rng, Score, Spec, Text, Verdict,
+};
+
+/// How often a refused child is mutated again before it is let through.
+const RETRIES: usize = 8;
+
+pub(super) struct Adapter<G> {
+    game: G,
+    spec: Spec,
+    fingerprint: OnceLock<String>,
+}
+
+impl<G: Game> Adapter<G> {
+    pub(super) fn new(game: G) -> Self {
+        Self { spec: game.spec(), game, fingerprint: OnceLock::new() }
+    }
+
+    fn genome(bytes: &[u8]) -> Result<G::Genome, String> {
+        postcard::from_bytes(bytes).map_err(|error| format!("not a {} genome: {error}", G::NAME))
+    }
+
+    fn island(site: Site) -> Island<G::Pool> {
+        Island { brief: site.brief, pool: postcard::from_bytes(site.pool).unwrap_or_default() }
+    }
+}
+
+/// Encodes through a reused buffer, so that each value costs one exact allocation. A type that
+/// postcard cannot encode gives no bytes, which `measure` then reports.
+fn encode<'a>(value: &impl Serialize, buffer: &'a mut Vec<u8>) -> &'a [u8] {
+    buffer.clear();
+    if postcard::to_io(value, &mut *buffer).is_err() {
+        buffer.clear();
+    }
+    buffer
+}
+
+impl<G: Game> AnyGame for Adapter<G> {
+    fn name(&self) -> &'static str {
+        G::NAME
+    }
+
+    fn spec(&self) -> &Spec {
+        &self.spec
+    }
+
+    fn defaults(&self) -> String {
+        self.game.defaults()
+    }
+
+    fn fingerprint(&self) -> String {
+        let compute = || {
+            let probe = contain(|| Ok(self.game.fingerprint())).unwrap_or_else(String::into_bytes);
+            format!("{}-r{}-{}", G::NAME, G::REVISION, &blake3::hash(&probe).to_hex()[..16])
+        };
+        self.fingerprint.get_or_init(compute).clone()
+    }
+
+    fn random(&self, site: Site, count: usize, rng: &mut Rng) -> Vec<Bytes> {
+        let (island, mut buffer) = (Self::island(site), Vec::new());
+        (0..count)
+            .map(|_| Bytes::copy_from_slice(encode(&self.game.random(&island, rng), &mut buffer)))
+            .collect()
+    }
+
+    fn breed(
+        &self,
+        site: Site,
+        parents: &[&Bytes],
+        variation: Variation,
+        accept: &mut dyn FnMut(&[u8]) -> bool,
+        rng: &mut Rng,
+    ) -> Vec<Bytes> {
+        let (island, mut buffer) = (Self::island(site), Vec::new());
+        let mut children = Vec::with_capacity(parents.len());
+        for pair in parents.chunks(2) {
+            let mut genomes = [pair[0], pair[pair.len() - 1]].map(|parent| {
+                Self::genome(parent).unwrap_or_else(|_| self.game.random(&island, rng))
+            });
+            if rng.chance(variation.crossover) {
+                let [first, second] = &mut genomes;
+                self.game.crossover(first, second, &island, rng);
+            }
+            for genome in &mut genomes[..pair.len()] {
+                if rng.chance(variation.mutation) {
+                    self.game.mutate(genome, &island, rng);
+                }
+                for retry in 0..=RETRIES {
+                    if accept(encode(genome, &mut buffer)) || retry == RETRIES {
+                        break;
+                    }
+                    self.game.mutate(genome, &island, rng);
+                }
+                children.push(Bytes::copy_from_slice(&buffer));
+            }
+        }
+        children
+    }
+
+    fn score(&self, brood: &[(&Bytes, &Measures)], peers: &[&Bytes]) -> Vec<Score> {
+        let peers = Peers::new(peers);
+        let score = |&(genome, measures): &(&Bytes, &Measures)| match Self::genome(genome) {
+            Ok(genome) => self.game.score(&genome, measures, &peers),
+            Err(_) => Score::new(f64::NAN),
+        };
+        brood.iter().map(score).collect()
+    }
+
+    fn harvest(&self, site: Site, arrivals: &[(&Bytes, &Measures)]) -> Vec<u8> {
+        let mut pool = Vec::new();
+        if size_of::<G::Pool>() > 0 {
+            let mut island = Self::island(site);
+            for (genome, measures) in arrivals {
+                if let Ok(genome) = Self::genome(genome) {
+                    self.game.harvest(&mut island, &genome, measures);
+                }
+            }
+            encode(&island.pool, &mut pool);
+        }
+        pool
+    }
+
+    fn save_pools(&self, pools: &[&[u8]]) -> Vec<Attachment> {
+        let decode = |pool: &&[u8]| postcard::from_bytes(pool).unwrap_or_default();
+        self.game.save_pools(&pools.iter().map(decode).collect::<Vec<_>>())
+    }
+
+    fn distances(&self, genomes: &[&Bytes]) -> Vec<f64> {
+        let genomes: Vec<_> = genomes.iter().filter_map(|bytes| Self::genome(bytes).ok()).collect();
+        let mut distances = Vec::new();
+        for (index, first) in genomes.iter().enumerate() {
+            distances.extend(genomes[..index].iter().map(|other| self.game.distance(first, other)));
+        }
+        distances
+    }
+
+    fn alike(&self, genome: &[u8], others: &[&Bytes]) -> bool {
+        let Ok(genome) = Self::genome(genome) else { return false };
+        let mut others = others.iter().filter_map(|other| Self::genome(other).ok());
+        others.any(|other| self.game.alike(&genome, &other))
+    }
+
+    fn measure(&self, genome: &[u8]) -> Result<Measures, String> {
+        contain(|| self.game.measure(&Self::genome(genome)?))
+    }
+
+    fn prove(&self, genome: &[u8], measures: &Measures) -> Result<Option<Proof>, String> {
+        contain(|| Ok(self.game.prove(&Self::genome(genome)?, measures)))
+    }
+
+    fn draft(&self, genome: &[u8]) -> Result<String, String> {
+        contain(|| Ok(self.game.draft(&Self::genome(genome)?)))
+    }
+
+    fn extension(&self) -> &'static str {
+        G::EXTENSION
+    }
+
+    fn file_stem(&self, index: usize) -> String {
+        self.game.file_stem(index)
+    }
+
+    fn attachments(&self, stem: &str, proof: &Proof) -> Result<Vec<Attachment>, InputError> {
+        self.game.attachments(stem, proof)
+    }
+
+    fn check(&self, level: &Text, solve: bool) -> Result<Verdict, InputError> {
+        self.game.check(level, solve)
+    }
+
+    fn draw(&self, level: &Text, solution: Option<&Value>) -> Result<Option<Scene>, InputError> {
+        self.game.draw(level, solution)
+    }
+
+    fn replay(&self, level: &Text, solution: &Value) -> Result<Option<Playback>, InputError> {
+        self.game.replay(level, solution)
+    }
+
+    fn play(
+        &self,
+        level: &Text,
+        moves: &[Move],
+        skip: usize,
+    ) -> Result<Option<Playback>, InputError> {
+        self.game.play(level, moves, skip)
+    }
+
+    fn aim(&self, level: &Text, moves: &[Move], next: &Move) -> Result<Vec<Point>, InputError> {
+        self.game.aim(level, moves, next)
+    }
+
+    fn trace(&self, level: &Text, inputs: &Text) -> Result<(Verdict, String), InputError> {
+        self.game.trace(level, inputs)
+    }
+}

@@ -1,0 +1,75 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use toml::{Table, Value};
+
+use super::AnyGame;
+use super::adapter::Adapter;
+use crate::config::{Key, Layers, decode};
+use crate::{Game, InputError, Setup, Text};
+
+/// A game that can be started by name.
+#[derive(Clone, Copy, Debug)]
+pub struct Kind {
+    pub name: &'static str,
+    pub keys: &'static [Key],
+    recognises: fn(&Text) -> bool,
+    start: Start,
+}
+
+type Start = fn(&Table, &mut Setup) -> Result<(Arc<dyn AnyGame>, Table), InputError>;
+
+/// A started game, with all that another process needs to start the same one.
+#[derive(Clone)]
+pub struct Loaded {
+    pub game: Arc<dyn AnyGame>,
+    /// The game's table with its defaults filled in, and paths made absolute.
+    pub settings: Table,
+    /// The text of each input file, by its key.
+    pub inputs: BTreeMap<String, String>,
+    pub warnings: Vec<String>,
+}
+
+impl Kind {
+    pub fn of<G: Game>() -> Self {
+        let start: Start = |table, setup| {
+            let settings: G::Settings = decode(G::NAME, table)?;
+            let resolved = Table::try_from(&settings)
+                .map_err(|error| InputError::key(G::NAME, error.to_string()))?;
+            Ok((Arc::new(Adapter::new(G::new(settings, setup)?)), resolved))
+        };
+        Self { name: G::NAME, keys: G::KEYS, recognises: G::recognises, start }
+    }
+
+    /// The kind called `name`, in any letter case.
+    pub fn find(kinds: &[Kind], name: &str) -> Result<Kind, InputError> {
+        kinds.iter().find(|kind| kind.name.eq_ignore_ascii_case(name)).copied().ok_or_else(|| {
+            let names: Vec<_> = kinds.iter().map(|kind| kind.name).collect();
+            InputError::key("game", format!("no game `{name}`; choose from {}", names.join(", ")))
+        })
+    }
+
+    pub fn recognises(&self, level: &Text) -> bool {
+        (self.recognises)(level)
+    }
+
+    /// Starts the game from its table in `layers`.
+    pub fn load(&self, layers: &Layers, mut setup: Setup) -> Result<Loaded, InputError> {
+        setup.bases = layers.bases();
+        let started = match layers.table().get(self.name) {
+            None => (self.start)(&Table::new(), &mut setup),
+            Some(Value::Table(table)) => (self.start)(table, &mut setup),
+            Some(_) => Err(InputError::key(self.name, "expected a table")),
+        };
+        let (game, mut settings) = started.map_err(|error| layers.locate(error))?;
+        let mut inputs = BTreeMap::new();
+        for (key, (path, text)) in setup.read {
+            let name = key.split_once('.').map_or("", |(_, name)| name);
+            if let (Some(value), Ok(path)) = (settings.get_mut(name), std::path::absolute(path)) {
+                *value = path.display().to_string().into();
+            }
+            inputs.insert(key, text);
+        }
+        Ok(Loaded { game, settings, inputs, warnings: setup.warnings })
+    }
+}

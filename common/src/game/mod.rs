@@ -1,0 +1,197 @@
+//! What a game tells Isleforge, and what it is asked to do.
+
+mod outcome;
+mod spec;
+
+use std::cell::OnceCell;
+
+use bytes::Bytes;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+pub use outcome::{Attachment, Measures, Proof, Score, Verdict};
+pub use spec::{Axis, Brief, Goal, Spec, Tier};
+
+use crate::config::Key;
+use crate::draw::{Point, Scene};
+use crate::play::{Move, Playback};
+use crate::{InputError, Rng, Setup, Text};
+
+/// A kind of level that can be bred, played and exported.
+///
+/// Every method must be a pure function of its arguments, the settings and the seed: budgets count
+/// steps and never seconds, transcendental functions come from `libm`, and no hash map is iterated
+/// into a result. That is what makes a run independent of the workers that serve it.
+///
+/// [`measure`](Game::measure) and [`prove`](Game::prove) run on the workers and may be costly. The
+/// breeding and scoring methods share one coordinator thread and must be cheap.
+pub trait Game: Send + Sync + Sized + 'static {
+    /// The name in `--game`, and of the game's table in the configuration.
+    const NAME: &'static str;
+    /// Help for every key of [`Settings`](Game::Settings); `init` prints it.
+    const KEYS: &'static [Key] = &[];
+    /// The ending of a level file's name, without the dot.
+    const EXTENSION: &'static str;
+    /// Raise this when a change alters any measure or proof, so that older workers are refused.
+    const REVISION: u32 = 1;
+
+    /// The game's table. Use `#[serde(default, deny_unknown_fields)]`.
+    type Settings: Serialize + DeserializeOwned;
+    /// Stored with postcard, so field order is part of the stored format. It must hold all that
+    /// `measure` needs beyond the settings, its brief included.
+    type Genome: Clone + Serialize + DeserializeOwned;
+    /// What an island learns from its individuals and breeds from later; `()` for nothing.
+    type Pool: Default + Serialize + DeserializeOwned;
+
+    /// Checks the settings and reads any input files through `setup`.
+    fn new(settings: Self::Settings, setup: &mut Setup) -> Result<Self, InputError>;
+
+    /// The goal, measures, niches and briefs. Asked once.
+    fn spec(&self) -> Spec;
+
+    /// TOML that replaces Isleforge's own defaults for `stop`, `islands`, `evolution` and the rest.
+    fn defaults(&self) -> String {
+        String::new()
+    }
+
+    /// A member of an island's first generation.
+    fn random(&self, island: &Island<Self::Pool>, rng: &mut Rng) -> Self::Genome;
+
+    /// Turns copies of two parents into two children.
+    fn crossover(
+        &self,
+        first: &mut Self::Genome,
+        second: &mut Self::Genome,
+        island: &Island<Self::Pool>,
+        rng: &mut Rng,
+    );
+
+    /// Changes a genome a little.
+    fn mutate(&self, genome: &mut Self::Genome, island: &Island<Self::Pool>, rng: &mut Rng);
+
+    /// How different two genomes are: 0 when equal. Reported as diversity.
+    fn distance(&self, first: &Self::Genome, second: &Self::Genome) -> f64;
+
+    /// Whether two levels are too similar to be exported together.
+    fn alike(&self, first: &Self::Genome, second: &Self::Genome) -> bool {
+        self.distance(first, second) == 0.0
+    }
+
+    /// Simulates a genome. An error means that the simulation itself broke, and is retried; a bad
+    /// level is an ordinary result.
+    fn measure(&self, genome: &Self::Genome) -> Result<Measures, String>;
+
+    /// Rates a newborn from its measures, once. `peers` is the population that it joins.
+    fn score(
+        &self,
+        genome: &Self::Genome,
+        measures: &Measures,
+        peers: &Peers<Self::Genome>,
+    ) -> Score;
+
+    /// Lets the island learn from each newborn and each arriving migrant. Keep the pool bounded.
+    fn harvest(&self, _island: &mut Island<Self::Pool>, _genome: &Self::Genome, _: &Measures) {}
+
+    /// Files for the run folder, made from every island's final pool.
+    fn save_pools(&self, _pools: &[Self::Pool]) -> Vec<Attachment> {
+        Vec::new()
+    }
+
+    /// The level file of a genome that has not been proven.
+    fn draft(&self, genome: &Self::Genome) -> String;
+
+    /// Plays a finalist in full. Only levels with a proof are exported.
+    fn prove(&self, genome: &Self::Genome, measures: &Measures) -> Option<Proof>;
+
+    /// The name of the exported level at `index`, counted from 0, without its extension.
+    fn file_stem(&self, index: usize) -> String {
+        format!("level-{:02}", index + 1)
+    }
+
+    /// Further files for an exported level, such as other formats. `stem` is its name.
+    fn attachments(&self, _stem: &str, _proof: &Proof) -> Result<Vec<Attachment>, InputError> {
+        Ok(Vec::new())
+    }
+
+    /// Bytes that differ when two builds or machines would simulate differently.
+    fn fingerprint(&self) -> Vec<u8> {
+        let island = Island { brief: 0, pool: Self::Pool::default() };
+        let probe = self.random(&island, &mut Rng::new(0, "fingerprint"));
+        format!("{:?}", self.measure(&probe)).into_bytes()
+    }
+
+    /// Whether a file looks like this game's, so that `--game` can be left out.
+    fn recognises(_level: &Text) -> bool {
+        false
+    }
+
+    /// Judges anyone's level, and with `solve` looks for a solution.
+    fn check(&self, level: &Text, _solve: bool) -> Result<Verdict, InputError> {
+        Err(level.error(format!("{} levels cannot be checked", Self::NAME)))
+    }
+
+    /// A picture of a level, showing the solution if one is given. `None` for no picture.
+    fn draw(&self, _level: &Text, _solution: Option<&Value>) -> Result<Option<Scene>, InputError> {
+        Ok(None)
+    }
+
+    /// A solution played back, with its outcome. `None` when there is nothing to watch.
+    fn replay(&self, _level: &Text, _solution: &Value) -> Result<Option<Playback>, InputError> {
+        Ok(None)
+    }
+
+    /// A player's moves played from the start, leaving out the first `skip` frames. `None` when the
+    /// game cannot be played. Moves past the end of the game are ignored, which bounds the cost.
+    fn play(
+        &self,
+        _: &Text,
+        _moves: &[Move],
+        _skip: usize,
+    ) -> Result<Option<Playback>, InputError> {
+        Ok(None)
+    }
+
+    /// The part of the flight of `next` that a player sees while aiming, after `moves`.
+    fn aim(&self, _level: &Text, _moves: &[Move], _next: &Move) -> Result<Vec<Point>, InputError> {
+        Ok(Vec::new())
+    }
+
+    /// Plays a file of inputs, and gives the outcome and a CSV row for every step.
+    fn trace(&self, level: &Text, _inputs: &Text) -> Result<(Verdict, String), InputError> {
+        Err(level.error(format!("{} has no step-by-step trace", Self::NAME)))
+    }
+}
+
+/// Where a genome is bred.
+#[derive(Clone, Debug, Default)]
+pub struct Island<Pool> {
+    /// The index of the island's brief in [`Spec::briefs`].
+    pub brief: usize,
+    /// What the island has harvested so far.
+    pub pool: Pool,
+}
+
+/// The other members of a population, decoded only if a game asks for them.
+pub struct Peers<'a, Genome> {
+    encoded: &'a [&'a Bytes],
+    decoded: OnceCell<Vec<Genome>>,
+}
+
+impl<'a, Genome: DeserializeOwned> Peers<'a, Genome> {
+    pub(crate) fn new(encoded: &'a [&'a Bytes]) -> Self {
+        Self { encoded, decoded: OnceCell::new() }
+    }
+
+    /// A given population, for scoring outside a run.
+    pub fn of(genomes: Vec<Genome>) -> Self {
+        Self { encoded: &[], decoded: genomes.into() }
+    }
+
+    /// The members. In the first generation they include the genome being scored.
+    pub fn genomes(&self) -> &[Genome] {
+        self.decoded.get_or_init(|| {
+            self.encoded.iter().filter_map(|bytes| postcard::from_bytes(bytes).ok()).collect()
+        })
+    }
+}

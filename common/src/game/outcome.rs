@@ -1,0 +1,76 @@
+//! What a game reports about one level.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::Tier;
+
+/// What a worker found out by simulating a genome.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Measures {
+    /// One finite number for each name in [`Spec::measures`](crate::Spec::measures).
+    pub values: Vec<f64>,
+    /// Anything else that the game wants back. It crosses the network: decode it defensively.
+    pub detail: Vec<u8>,
+}
+
+impl From<Vec<f64>> for Measures {
+    fn from(values: Vec<f64>) -> Self {
+        Self { values, detail: Vec::new() }
+    }
+}
+
+/// How good an individual is, and where it belongs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Score {
+    /// In the game's own units.
+    pub fitness: f64,
+    /// One value for each of [`Spec::axes`](crate::Spec::axes).
+    pub niche: Vec<f64>,
+    /// For NSGA-II, each to be maximised. Empty means fitness alone.
+    pub objectives: Vec<f64>,
+    /// The tier that a proof is expected to find.
+    pub tier: Option<Tier>,
+    /// Whether a proof is worth trying. Others still breed, but are never finalists.
+    pub viable: bool,
+}
+
+impl Score {
+    /// A viable individual with no niche, objectives or tier.
+    pub fn new(fitness: f64) -> Self {
+        Self { fitness, niche: Vec::new(), objectives: Vec::new(), tier: None, viable: true }
+    }
+}
+
+/// A level that has been played to the end, with how it was done.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Proof {
+    /// The level file. It is this text, read back, that the solution wins.
+    pub level: String,
+    pub solution: Value,
+    pub tier: Option<Tier>,
+    /// Finite figures found by the proof, listed in the index beside the worker's measures.
+    pub measures: BTreeMap<String, f64>,
+}
+
+/// A further output file.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Attachment {
+    /// A plain file name, with no folder.
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// The answer of `check` or `replay` for one level.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Verdict {
+    /// False makes the command exit with code 1.
+    pub passed: bool,
+    /// One line for a person.
+    pub summary: String,
+    /// An object: the fields of `check --json`.
+    pub fields: Value,
+}

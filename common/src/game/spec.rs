@@ -1,0 +1,99 @@
+//! The fixed facts that evolution and export need about a game.
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+/// What a game measures and what it wants exported.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Spec {
+    /// Which way fitness improves.
+    pub goal: Goal,
+    /// The name of each value in [`Measures`](crate::Measures).
+    pub measures: Vec<String>,
+    /// The archive's dimensions. With none, the archive is a single niche.
+    pub axes: Vec<Axis>,
+    /// At least one. Islands are dealt to briefs in turn, and migrants stay within a brief.
+    pub briefs: Vec<Brief>,
+    /// Wall-clock time for the whole run, export included.
+    pub deadline: Option<Duration>,
+}
+
+impl Spec {
+    /// A game with one brief, no niches and no deadline.
+    pub fn new(goal: Goal, measures: &[&str]) -> Self {
+        let measures = measures.iter().map(|name| name.to_string()).collect();
+        Self { goal, measures, axes: Vec::new(), briefs: vec![Brief::default()], deadline: None }
+    }
+}
+
+/// Which way fitness improves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Goal {
+    Maximise,
+    Minimise,
+}
+
+impl Goal {
+    /// Turns a fitness into a merit, for which higher is always better, and back again.
+    pub fn orient(self, value: f64) -> f64 {
+        match self {
+            Goal::Maximise => value,
+            Goal::Minimise => -value,
+        }
+    }
+}
+
+/// One dimension of the archive, cut into equal bins. Values outside fall in the end bins.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Axis {
+    pub name: String,
+    pub low: f64,
+    pub high: f64,
+    pub bins: u32,
+}
+
+impl Axis {
+    pub fn new(name: &str, low: f64, high: f64, bins: u32) -> Self {
+        Self { name: name.to_string(), low, high, bins: bins.max(1) }
+    }
+
+    /// The bin that holds `value`.
+    pub fn bin(&self, value: f64) -> u32 {
+        let share = (value - self.low) / (self.high - self.low);
+        ((share * f64::from(self.bins)) as u32).min(self.bins.saturating_sub(1))
+    }
+}
+
+/// An order for levels under one set of constraints, bred on islands of its own.
+#[derive(Clone, Debug, Default)]
+pub struct Brief {
+    /// Names the brief when it falls short.
+    pub name: String,
+    /// How many levels it needs; `None` for an equal share of `export.count`.
+    pub count: Option<usize>,
+    /// The tiers that it accepts, exported in equal shares where possible. Empty accepts any.
+    pub tiers: Vec<Tier>,
+}
+
+/// A band of measured difficulty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Tier {
+    Easy,
+    Medium,
+    Hard,
+}
+
+impl Tier {
+    pub const ALL: [Tier; 3] = [Tier::Easy, Tier::Medium, Tier::Hard];
+}
+
+impl fmt::Display for Tier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["easy", "medium", "hard"][*self as usize])
+    }
+}

@@ -1,0 +1,93 @@
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::InputError;
+
+/// A decoded text file, with LF line ends and no trailing spaces. Lines keep their numbers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Text {
+    name: String,
+    body: String,
+}
+
+impl Text {
+    /// The largest file that is read.
+    pub const MAX_BYTES: usize = 16 << 20;
+
+    /// Text that is already decoded. `name` stands for it in errors.
+    pub fn new(name: impl Into<String>, body: &str) -> Self {
+        // Ctrl-Z ends files saved by some DOS tools; no-break spaces come with pasted text.
+        let body = body.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
+        let body = body.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        let mut clean = String::with_capacity(body.len() + 1);
+        for line in body.replace('\u{a0}', " ").lines() {
+            clean.push_str(line.trim_end());
+            clean.push('\n');
+        }
+        Self { name: name.into(), body: clean }
+    }
+
+    /// Reads and decodes a file.
+    pub fn read(path: &Path) -> Result<Self, InputError> {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(Self::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| InputError::file(path.display(), format!("cannot read: {error}")))?;
+        Self::decode(path.display().to_string(), &bytes)
+    }
+
+    /// Decodes UTF-8, UTF-16 with or without a byte-order mark, or else Windows-1252.
+    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Result<Self, InputError> {
+        let name = name.into();
+        if bytes.len() > Self::MAX_BYTES {
+            let limit = Self::MAX_BYTES >> 20;
+            return Err(InputError::file(name, format!("larger than the limit of {limit} MiB")));
+        }
+        let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+        match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
+            Some(body) if !body.contains('\0') => Ok(Self::new(name, &body)),
+            Some(_) => Err(InputError::file(name, "not a text file in UTF-8, UTF-16 or ANSI")),
+            None => Err(InputError::file(name, format!("not valid {}", encoding.name()))),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.body
+    }
+
+    /// Every line with its number, counted from 1. Blank lines are included.
+    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
+        (1..).zip(self.body.lines())
+    }
+
+    /// The number of the line that holds byte `offset`.
+    pub fn line_of(&self, offset: usize) -> usize {
+        1 + self.body.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
+    /// A fault in the file as a whole.
+    pub fn error(&self, cause: impl Into<String>) -> InputError {
+        InputError::file(&self.name, cause.into())
+    }
+
+    /// A fault on one line.
+    pub fn error_at(&self, line: usize, cause: impl Into<String>) -> InputError {
+        InputError { line: Some(line), ..self.error(cause) }
+    }
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [0, 1..=255, ..] => UTF_16BE,
+        [1..=255, 0, ..] => UTF_16LE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}

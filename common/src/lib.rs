@@ -1,0 +1,17 @@
+//! The [`Game`] trait and what Isleforge's games share: configuration, seeded randomness,
+//! tolerant text input and drawing.
+
+pub mod config;
+pub mod draw;
+pub mod erased;
+mod game;
+mod input;
+pub mod play;
+mod rng;
+pub mod tiled;
+
+pub use game::{
+    Attachment, Axis, Brief, Game, Goal, Island, Measures, Peers, Proof, Score, Spec, Tier, Verdict,
+};
+pub use input::{InputError, Setup, Text, nearest, xml};
+pub use rng::Rng;
