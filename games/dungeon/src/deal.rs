@@ -1,0 +1,160 @@
+//! Deals locks, keys and guards around a genome's items, such that the hero can always finish.
+
+use isleforge_common::Rng;
+
+use crate::gates::Gates;
+use crate::genome::Genome;
+use crate::level::{Guard, Lock};
+use crate::map::Tile;
+use crate::route;
+use crate::settings::MAX_ITEMS;
+use crate::site::{Occupied, Site};
+
+/// Where a guard may stand by its item, best first.
+const BESIDE: [[i64; 2]; 8] =
+    [[-1, 0], [1, 0], [0, 1], [0, -1], [-1, 1], [1, 1], [-1, -1], [1, -1]];
+
+#[derive(Clone, Debug)]
+pub struct Deal {
+    pub locks: Vec<Lock>,
+    pub guards: Vec<Guard>,
+    /// How many doors the route passes, counting each time.
+    pub doors: usize,
+    pub lowest_health: u32,
+}
+
+impl Deal {
+    /// `None` if no route exists, which the gates rule out.
+    pub fn new(site: &Site, gates: &Gates, genome: &Genome) -> Option<Self> {
+        let Site { map, layout, settings, .. } = site;
+        let rng = &mut Rng::new(genome.deal.into(), "deal");
+        let mut occupied = site.occupied(&genome.items);
+        let locks = deal_locks(site, gates, &mut occupied, rng);
+        let hops = route::through_rooms(map, layout, &locks)?;
+
+        let mut budget = Budget::new(site, hops.iter().map(|hop| hop.room), &genome.items);
+        let mut guards = Vec::new();
+        let mut post = |room: usize, beside: Option<Tile>, budget: &mut Budget, rng: &mut Rng| {
+            if guards.len() == MAX_ITEMS || !budget.spend(room) {
+                return;
+            }
+            let near = beside.into_iter().flat_map(|item| BESIDE.map(|by| map.offset(item, by)));
+            let near =
+                near.flatten().find(|&at| map.room_at(at) == Some(room) && occupied.claim(at));
+            match near.or_else(|| occupied.claim_among(&map.rooms[room].tiles, rng)) {
+                Some(tile) => guards.push(Guard { tile, damage: settings.damage }),
+                None => budget.refund(room),
+            }
+        };
+        for (item, span) in
+            settings.items.iter().zip(&site.spans).filter(|(item, _)| item.guards > 0)
+        {
+            for &tile in &genome.items[span.clone()] {
+                (0..item.guards)
+                    .for_each(|_| post(site.room_of(tile), Some(tile), &mut budget, rng));
+            }
+        }
+        // Deals differ in how many patrols bar the route, which is what makes them easy or hard.
+        let on_route = rng.unit();
+        for _ in 0..settings.patrols {
+            let room = if rng.chance(on_route) && !hops.is_empty() {
+                rng.pick(&hops).room
+            } else {
+                *rng.pick(layout.rooms())
+            };
+            if room != layout.path[0] {
+                post(room, None, &mut budget, rng);
+            }
+        }
+        Some(Self { locks, guards, doors: hops.len(), lowest_health: budget.lowest()? })
+    }
+}
+
+/// One lock in each equal stretch of the main path, with its key in a side room before it.
+fn deal_locks(site: &Site, gates: &Gates, occupied: &mut Occupied, rng: &mut Rng) -> Vec<Lock> {
+    let (total, mut first) = (gates.doors.len(), 0);
+    let count = site.settings.locks.min(total);
+    let mut locks = Vec::with_capacity(count);
+    for index in 0..count {
+        let (from, to) = (index * total / count, (index + 1) * total / count);
+        // Best is a gate with a side room for the key, and then one of few doors.
+        let flaws = |&gate: &usize| {
+            (gates.rooms_before(first, gate).len() == gate + 1 - first, gates.doors[gate].len())
+        };
+        let gate = (0..3).map(|_| from + rng.below(to - from)).min_by_key(flaws).unwrap_or(from);
+        let rooms = gates.rooms_before(first, gate);
+        let room = (0..3).map(|_| *rng.pick(rooms)).max_by_key(|&room| site.layout.distance(room));
+        let mut choices = room.iter().chain(gates.rooms_before(0, gate).iter().rev());
+        if let Some(key) =
+            choices.find_map(|&room| occupied.claim_among(&site.map.rooms[room].tiles, rng))
+        {
+            locks.push(Lock { key, doors: gates.doors[gate].clone() });
+            first = gate + 1;
+        }
+    }
+    locks
+}
+
+/// The hero's health along the route. In each new room the guards strike first, then items heal.
+struct Budget {
+    health: u32,
+    damage: u64,
+    /// For each room, its place in `stops` if it is on the route.
+    stop_of: Vec<Option<u32>>,
+    stops: Vec<Stop>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Stop {
+    damage: u64,
+    heal: u64,
+}
+
+impl Budget {
+    fn new(site: &Site, route: impl Iterator<Item = usize>, items: &[Tile]) -> Self {
+        let (mut stop_of, mut count) = (vec![None; site.map.rooms.len()], 0);
+        for room in [site.layout.path[0]].into_iter().chain(route) {
+            stop_of[room].get_or_insert_with(|| {
+                count += 1;
+                count - 1
+            });
+        }
+        let (settings, mut stops) = (&site.settings, vec![Stop::default(); count as usize]);
+        for (item, span) in settings.items.iter().zip(&site.spans).filter(|(item, _)| item.heal > 0)
+        {
+            for stop in items[span.clone()].iter().filter_map(|&tile| stop_of[site.room_of(tile)]) {
+                stops[stop as usize].heal += u64::from(item.heal);
+            }
+        }
+        Self { health: settings.health, damage: settings.damage.into(), stop_of, stops }
+    }
+
+    /// Adds a guard to a room, unless that would kill the hero.
+    fn spend(&mut self, room: usize) -> bool {
+        let Some(stop) = self.stop_of[room] else { return true };
+        self.stops[stop as usize].damage += self.damage;
+        let survives = self.lowest().is_some();
+        if !survives {
+            self.refund(room);
+        }
+        survives
+    }
+
+    fn refund(&mut self, room: usize) {
+        if let Some(stop) = self.stop_of[room] {
+            self.stops[stop as usize].damage -= self.damage;
+        }
+    }
+
+    /// `None` if the hero falls.
+    fn lowest(&self) -> Option<u32> {
+        let full = u64::from(self.health);
+        let (mut health, mut lowest) = (full, full);
+        for stop in &self.stops {
+            health = health.checked_sub(stop.damage).filter(|&left| left > 0)?;
+            lowest = lowest.min(health);
+            health = full.min(health + stop.heal);
+        }
+        Some(lowest as u32)
+    }
+}

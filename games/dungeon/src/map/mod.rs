@@ -1,0 +1,201 @@
+//! A designer's map, and the rooms and doors found in it.
+
+mod digits;
+mod tiled;
+
+use isleforge_common::{InputError, Text};
+
+/// The longest side of a map, in tiles.
+pub const MAX_SIDE: usize = 4096;
+/// The most tiles in a map.
+pub const MAX_TILES: usize = 4_000_000;
+/// The most rooms in a map, and the most doors.
+pub const MAX_ROOMS: usize = 200_000;
+
+/// A place on the map, counted row by row from the top left.
+pub type Tile = u32;
+
+/// What a file says of one tile. Where layers overlap, the later variant wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Terrain {
+    Void,
+    Floor,
+    Wall,
+    Door,
+}
+
+impl Terrain {
+    /// In the order of their digits.
+    const ALL: [Terrain; 4] = [Terrain::Void, Terrain::Floor, Terrain::Wall, Terrain::Door];
+}
+
+/// Terrain as read, in rows of `width`.
+struct Grid {
+    width: usize,
+    terrain: Vec<Terrain>,
+}
+
+fn check_size(width: usize, height: usize) -> Result<(), String> {
+    if width > MAX_SIDE || height > MAX_SIDE || width * height > MAX_TILES {
+        return Err(format!("over the limit of {MAX_SIDE} tiles a side and {MAX_TILES} in all"));
+    }
+    Ok(())
+}
+
+/// One tile, with the index of its room or door.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cell {
+    Void,
+    Wall,
+    Floor(u32),
+    Door(u32),
+}
+
+/// A 4-connected area of floor or of door tiles.
+#[derive(Clone, Debug, Default)]
+pub struct Area {
+    /// The first is the topmost, and of those the leftmost.
+    pub tiles: Vec<Tile>,
+    /// The doors that a room touches, or the rooms that a door touches.
+    pub links: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Map {
+    pub width: usize,
+    pub height: usize,
+    pub cells: Vec<Cell>,
+    pub rooms: Vec<Area>,
+    pub doors: Vec<Area>,
+}
+
+impl Map {
+    /// Reads digits, TMX or Tiled's JSON, told apart by content.
+    pub fn read(text: &Text, warn: &mut dyn FnMut(String)) -> Result<Self, InputError> {
+        let grid = match text.as_str().trim_start().chars().next() {
+            Some('<') => tiled::read_tmx(text, warn)?,
+            Some('{') => tiled::read_json(text, warn)?,
+            _ => digits::read(text)?,
+        };
+        if !grid.terrain.contains(&Terrain::Floor) {
+            return Err(text.error("the map has no floor (digit 1), so nothing can be placed"));
+        }
+        Self::survey(&grid).map_err(|cause| text.error(cause))
+    }
+
+    fn survey(Grid { width, terrain }: &Grid) -> Result<Self, String> {
+        let solid = |&terrain| if terrain == Terrain::Wall { Cell::Wall } else { Cell::Void };
+        let cells = terrain.iter().map(solid).collect();
+        let height = terrain.len() / width;
+        let mut map = Self { width: *width, height, cells, rooms: Vec::new(), doors: Vec::new() };
+        for (tile, &kind) in (0..).zip(terrain) {
+            if kind == Terrain::Void || map.cell(tile) != Cell::Void {
+                continue;
+            }
+            if kind == Terrain::Floor {
+                let room = map.flood(tile, terrain, Cell::Floor(map.rooms.len() as u32));
+                map.rooms.push(room);
+            } else {
+                let door = map.flood(tile, terrain, Cell::Door(map.doors.len() as u32));
+                map.doors.push(door);
+            }
+            if map.rooms.len().max(map.doors.len()) > MAX_ROOMS {
+                return Err(format!("over the limit of {MAX_ROOMS} rooms or doors"));
+            }
+        }
+        for door in 0..map.doors.len() {
+            let beside = map.doors[door].tiles.iter().flat_map(|&tile| map.neighbours(tile));
+            let mut rooms: Vec<usize> = beside.filter_map(|tile| map.room_at(tile)).collect();
+            rooms.sort_unstable();
+            rooms.dedup();
+            rooms.iter().for_each(|&room| map.rooms[room].links.push(door));
+            map.doors[door].links = rooms;
+        }
+        Ok(map)
+    }
+
+    fn flood(&mut self, first: Tile, terrain: &[Terrain], label: Cell) -> Area {
+        let (mut tiles, mut done) = (vec![first], 0);
+        self.cells[first as usize] = label;
+        while let Some(&tile) = tiles.get(done) {
+            done += 1;
+            for next in self.neighbours(tile) {
+                if terrain[next as usize] == terrain[first as usize] && self.cell(next) != label {
+                    self.cells[next as usize] = label;
+                    tiles.push(next);
+                }
+            }
+        }
+        Area { tiles, links: Vec::new() }
+    }
+
+    pub fn cell(&self, tile: Tile) -> Cell {
+        self.cells.get(tile as usize).copied().unwrap_or(Cell::Void)
+    }
+
+    pub fn room_at(&self, tile: Tile) -> Option<usize> {
+        if let Cell::Floor(room) = self.cell(tile) { Some(room as usize) } else { None }
+    }
+
+    pub fn door_at(&self, tile: Tile) -> Option<usize> {
+        if let Cell::Door(door) = self.cell(tile) { Some(door as usize) } else { None }
+    }
+
+    /// The tile at `[column, row]`, if that is on the map.
+    pub fn tile(&self, [x, y]: [i64; 2]) -> Option<Tile> {
+        let inside = (0..self.width as i64).contains(&x) && (0..self.height as i64).contains(&y);
+        inside.then(|| (y * self.width as i64 + x) as Tile)
+    }
+
+    /// `[column, row]`.
+    pub fn place(&self, tile: Tile) -> [i64; 2] {
+        let width = self.width as u32;
+        [tile % width, tile / width].map(i64::from)
+    }
+
+    /// The tile `by` columns and rows away.
+    pub fn offset(&self, tile: Tile, by: [i64; 2]) -> Option<Tile> {
+        let [x, y] = self.place(tile);
+        self.tile([x + by[0], y + by[1]])
+    }
+
+    pub fn neighbours(&self, tile: Tile) -> impl Iterator<Item = Tile> + use<> {
+        let [x, y] = self.place(tile);
+        [[x + 1, y], [x - 1, y], [x, y + 1], [x, y - 1]]
+            .map(|at| self.tile(at))
+            .into_iter()
+            .flatten()
+    }
+
+    /// The floor tile at `place`, or why there is none.
+    pub fn floor_at(&self, place: [i64; 2]) -> Result<Tile, String> {
+        let tile = self.inside(place)?;
+        let found = match self.cell(tile) {
+            Cell::Floor(_) => return Ok(tile),
+            Cell::Void => "void",
+            Cell::Wall => "a wall",
+            Cell::Door(_) => "a door",
+        };
+        Err(format!("{place:?} is {found}, not floor"))
+    }
+
+    /// The tile at `place`, or the map's size as a complaint.
+    pub fn inside(&self, place: [i64; 2]) -> Result<Tile, String> {
+        let Self { width, height, .. } = self;
+        self.tile(place).ok_or_else(|| {
+            format!("{place:?} is outside the {width} x {height} map ([column, row], from 0)")
+        })
+    }
+
+    /// The tile of a room that is nearest its middle.
+    pub fn centre(&self, room: usize) -> Tile {
+        let tiles = &self.rooms[room].tiles;
+        let sum = |axis: usize| tiles.iter().map(|&tile| self.place(tile)[axis]).sum::<i64>();
+        let middle = [0, 1].map(|axis| sum(axis) / tiles.len() as i64);
+        let off_middle = |&tile: &Tile| {
+            let [x, y] = self.place(tile);
+            (x - middle[0]).pow(2) + (y - middle[1]).pow(2)
+        };
+        tiles.iter().copied().min_by_key(off_middle).unwrap_or_default()
+    }
+}
