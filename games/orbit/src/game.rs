@@ -1,0 +1,283 @@
+//! The game as Isleforge sees it.
+
+use std::sync::OnceLock;
+
+use isleforge_common::config::Key;
+use isleforge_common::draw::{Point, Scene};
+use isleforge_common::play::{Move, Playback};
+use isleforge_common::{
+    Attachment, Axis, Game, Goal, InputError, Island, Measures, Peers, Proof, Rng, Score, Setup,
+    Spec, Text, Tier, Verdict,
+};
+use serde_json::{Value, json};
+
+use crate::level::Level;
+use crate::physics::{Field, Lanes, Lie, Velocity};
+use crate::round::{Round, Shot};
+use crate::settings::{self, Fitness, Mutation, Settings};
+use crate::survey::{self, Survey};
+use crate::terrain::Terrain;
+use crate::{agent, breed, draw, format, geometry, playback};
+
+/// The last two are estimates, and are measured only for the `simulation` fitness.
+const MEASURES: [&str; 6] =
+    ["intersections", "attraction", "scatter", "span", "sampled_hit_rate", "sampled_ease"];
+/// Levels that differ by less than this, in field units, are not exported together.
+const ALIKE: f64 = 45.0;
+
+/// Gravity golf: three shots to leave a ball on the target planet, as near the mark as can be.
+pub struct Orbit {
+    settings: Settings,
+    lanes: Lanes,
+    /// The launches that evaluations draw on.
+    sequence: Vec<Velocity>,
+    /// The launches of proofs and checks, which most processes never need.
+    grid: OnceLock<Vec<Velocity>>,
+}
+
+impl Orbit {
+    fn simulates(&self) -> bool {
+        self.settings.fitness == Fitness::Simulation
+    }
+
+    /// Whether the export is to hold every tier in equal shares.
+    fn fills_tiers(&self) -> bool {
+        self.simulates() && self.settings.objectives == 1
+    }
+
+    fn goal(&self) -> Goal {
+        match self.settings.fitness {
+            Fitness::Intersections => Goal::Maximise,
+            Fitness::Simulation | Fitness::Attraction => Goal::Minimise,
+        }
+    }
+
+    fn survey(&self, level: &Level) -> Survey {
+        Survey::of(level, self.grid.get_or_init(|| self.settings.grid().launches()), self.lanes)
+    }
+}
+
+impl Game for Orbit {
+    const NAME: &'static str = "orbit";
+    const EXTENSION: &'static str = "xml";
+    const KEYS: &'static [Key] = settings::KEYS;
+
+    type Settings = Settings;
+    type Genome = Level;
+    type Pool = ();
+
+    fn new(settings: Settings, _: &mut Setup) -> Result<Self, InputError> {
+        settings.validate()?;
+        let sequence = survey::sequence(settings.samples);
+        Ok(Self { settings, lanes: Lanes::widest(), sequence, grid: OnceLock::new() })
+    }
+
+    fn spec(&self) -> Spec {
+        let mut spec = Spec::new(self.goal(), &MEASURES[..if self.simulates() { 6 } else { 4 }]);
+        spec.axes = vec![Axis::new("span", 100.0, 900.0, 4), Axis::new("scatter", 0.0, 1.0, 4)];
+        if self.fills_tiers() {
+            spec.briefs[0].tiers = Tier::ALL.into();
+        }
+        spec
+    }
+
+    fn defaults(&self) -> String {
+        let search = match (self.simulates(), self.settings.objectives) {
+            (true, 1) => {
+                "stop.evaluations = 2400
+                islands = { count = 4, size = 16 }
+                evolution = { scheme = 'steady-state', batch = 8, crossover = 0.3, unique = true }"
+            }
+            (false, 1) => {
+                "stop.evaluations = 20000
+                islands = { count = 4, size = 6 }
+                migration = { interval = 5, count = 1 }
+                evolution = { scheme = 'steady-state', batch = 2, crossover = 0.3, unique = true }"
+            }
+            (true, _) => {
+                "stop.evaluations = 2400
+                islands = { count = 2, size = 32 }
+                evolution = { scheme = 'nsga2', crossover = 0.3, unique = true }"
+            }
+            (false, _) => {
+                "stop.evaluations = 20000
+                islands = { count = 2, size = 32 }
+                evolution = { scheme = 'nsga2', crossover = 0.3, unique = true }"
+            }
+        };
+        format!("{search}\nexport.count = 9")
+    }
+
+    fn random(&self, _: &Island<()>, rng: &mut Rng) -> Level {
+        breed::random(self.settings.planets, self.settings.peaks, self.settings.drag, rng)
+    }
+
+    fn crossover(&self, first: &mut Level, second: &mut Level, _: &Island<()>, rng: &mut Rng) {
+        breed::crossover(first, second, self.settings.tolerance, rng);
+    }
+
+    fn mutate(&self, level: &mut Level, _: &Island<()>, rng: &mut Rng) {
+        match self.settings.mutation {
+            Mutation::Pushing => breed::mutate_by_pushing(level, rng),
+            Mutation::Published => breed::mutate_as_published(level, rng),
+        }
+    }
+
+    fn distance(&self, first: &Level, second: &Level) -> f64 {
+        first.difference(second)
+    }
+
+    fn alike(&self, first: &Level, second: &Level) -> bool {
+        first.difference(second) < ALIKE
+    }
+
+    fn measure(&self, level: &Level) -> Result<Measures, String> {
+        if let Some(fault) = level.fault() {
+            return Err(format!("not a valid level: {fault}"));
+        }
+        let measures =
+            [geometry::intersections, geometry::attraction, geometry::scatter, geometry::span];
+        let mut values: Vec<f64> = measures.iter().map(|measure| measure(level)).collect();
+        if self.simulates() {
+            let survey = Survey::sample(level, &self.sequence, self.lanes);
+            values.extend([survey.hit_rate(), survey.ease()]);
+        }
+        Ok(values.into())
+    }
+
+    fn score(&self, _: &Level, measures: &Measures, _: &Peers<Level>) -> Score {
+        let [intersections, attraction, scatter, span, hit_rate, ease] =
+            std::array::from_fn(|index| measures.values.get(index).copied().unwrap_or(0.0));
+        let mut score = Score::new(match self.settings.fitness {
+            Fitness::Intersections => intersections,
+            Fitness::Attraction => attraction,
+            Fitness::Simulation if hit_rate > 0.0 => ease,
+            // An ease of 0 would reward levels that cannot be won. One straight hit ranks a level
+            // with none behind those that are barely possible, but still lets it breed.
+            Fitness::Simulation => 1e6 / (self.sequence.len() as f64 * span),
+        });
+        score.niche = vec![span, scatter];
+        score.objectives = vec![self.goal().orient(score.fitness), scatter];
+        if self.simulates() {
+            // Ease spans several powers of ten, and a front should be spread over all of them.
+            score.objectives[0] = -libm::log(score.fitness);
+            score.tier = Some(self.settings.tier(hit_rate));
+            score.viable = self.settings.is_well_within_tier(hit_rate);
+        }
+        score
+    }
+
+    fn draft(&self, level: &Level) -> String {
+        format::write(level)
+    }
+
+    fn prove(&self, genome: &Level, _: &Measures) -> Option<Proof> {
+        let file = Text::new("level", &format::write(genome));
+        let level = format::read(&file).ok().filter(|level| level.fault().is_none())?;
+        let survey = self.survey(&level);
+        if self.fills_tiers() && !self.settings.is_well_within_tier(survey.hit_rate()) {
+            return None;
+        }
+        let round = agent::solve(&level, self.lanes)?;
+        let measures = [
+            ("hit_rate", survey.hit_rate()),
+            ("ease", survey.ease()),
+            ("shots", round.shots.len() as f64),
+            ("points", round.points()?.into()),
+        ];
+        Some(Proof {
+            level: file.as_str().to_string(),
+            solution: round.solution()?,
+            tier: Some(self.settings.tier(survey.hit_rate())),
+            measures: measures.map(|(name, value)| (name.to_string(), value)).into(),
+        })
+    }
+
+    fn attachments(&self, stem: &str, proof: &Proof) -> Result<Vec<Attachment>, InputError> {
+        if !self.settings.terrain {
+            return Ok(Vec::new());
+        }
+        let level = format::read(&Text::new(stem, &proof.level))?;
+        let heightmap = Terrain::new(&level, 1).to_png()?;
+        let mesh = Terrain::new(&level, self.settings.mesh_cell).to_obj();
+        Ok(vec![
+            Attachment { name: format!("{stem}-heightmap.png"), bytes: heightmap },
+            Attachment { name: format!("{stem}.obj"), bytes: mesh.into_bytes() },
+        ])
+    }
+
+    /// Flies launches whatever the fitness, because proofs always do.
+    fn fingerprint(&self) -> Vec<u8> {
+        let level = self.random(&Island::default(), &mut Rng::new(0, "fingerprint"));
+        let (field, from) = (Field::new(&level), Lie::of(&level, level.start));
+        let landings = self.lanes.fly(&field, from, &self.sequence[..64]);
+        format!("{:?} {landings:?}", self.measure(&level)).into_bytes()
+    }
+
+    fn recognises(file: &Text) -> bool {
+        format::recognises(file)
+    }
+
+    fn check(&self, file: &Text, solve: bool) -> Result<Verdict, InputError> {
+        let level = format::read(file)?;
+        let (fault, survey) = (level.fault(), self.survey(&level));
+        let tier = self.settings.tier(survey.hit_rate());
+        let mut verdict = Verdict {
+            passed: fault.is_none(),
+            summary: match fault {
+                Some(fault) => format!("not valid: {fault}"),
+                None => {
+                    let (percent, ease) = (100.0 * survey.hit_rate(), survey.ease());
+                    format!("{tier}: {percent:.3}% of launches hit, ease {ease:.3}")
+                }
+            },
+            fields: json!({
+                "valid": fault.is_none(),
+                "fault": fault.map(|fault| fault.to_string()),
+                "intersections": geometry::intersections(&level),
+                "attraction": geometry::attraction(&level),
+                "scatter": geometry::scatter(&level),
+                "hit_rate": survey.hit_rate(),
+                "ease": survey.ease(),
+                "tier": tier,
+            }),
+        };
+        if solve {
+            let round = agent::solve(&level, self.lanes);
+            let result = round.as_ref().map_or("no solution found".into(), Round::status);
+            verdict.passed &= round.is_some();
+            verdict.summary = format!("{}; {result}", verdict.summary);
+            verdict.fields["solution"] = round.and_then(|round| round.solution()).into();
+        }
+        Ok(verdict)
+    }
+
+    fn draw(&self, file: &Text, solution: Option<&Value>) -> Result<Option<Scene>, InputError> {
+        let level = format::read(file)?;
+        let solution = solution.filter(|solution| !solution.is_null());
+        let round = solution.map(|solution| Round::replay(&level, file, solution)).transpose()?;
+        Ok(Some(draw::picture(&level, round.as_ref())))
+    }
+
+    fn replay(&self, file: &Text, solution: &Value) -> Result<Option<Playback>, InputError> {
+        let level = format::read(file)?;
+        Ok(Some(playback::playback(&Round::replay(&level, file, solution)?, 0)))
+    }
+
+    fn play(
+        &self,
+        file: &Text,
+        moves: &[Move],
+        skip: usize,
+    ) -> Result<Option<Playback>, InputError> {
+        let level = format::read(file)?;
+        let round = Round::play(&level, moves.iter().filter_map(Shot::of));
+        Ok(Some(playback::playback(&round, skip)))
+    }
+
+    fn aim(&self, file: &Text, moves: &[Move], next: &Move) -> Result<Vec<Point>, InputError> {
+        let level = format::read(file)?;
+        let round = Round::play(&level, moves.iter().filter_map(Shot::of));
+        Ok(Shot::of(next).map_or_else(Vec::new, |shot| playback::preview(&round, shot)))
+    }
+}

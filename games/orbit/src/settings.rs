@@ -1,0 +1,153 @@
+//! The `[orbit]` table.
+
+use isleforge_common::config::Key;
+use isleforge_common::{InputError, Tier};
+use serde::{Deserialize, Serialize};
+
+use crate::breed::MAX_BODIES;
+use crate::format::DRAGS;
+use crate::survey::Grid;
+
+pub const KEYS: &[Key] = &[
+    Key::new("fitness", "What makes a level hard: simulation, intersections or attraction."),
+    Key::new(
+        "objectives",
+        "1 for difficulty alone; 2 to also keep the planets off a diagonal, by NSGA-II.",
+    ),
+    Key::new("planets", "How many planets a level has, from 2 to 20."),
+    Key::new("peaks", "How many repelling bodies a level has. With the planets, at most 20."),
+    Key::new("drag", "The share of its velocity that the ball loses each step, from 0 to 0.01."),
+    Key::new(
+        "hard_below",
+        "A level is hard when fewer than this share of launches rest on the target.",
+    ),
+    Key::new(
+        "easy_above",
+        "A level is easy when more than this share of launches rest on the target.",
+    ),
+    Key::new(
+        "mutation",
+        "pushing makes room for a change; published redraws until the level is valid.",
+    ),
+    Key::new(
+        "tolerance",
+        "How many planets more one parent may have on a side of the crossover line.",
+    ),
+    Key::new("samples", "The most launches that one evaluation simulates, from 256 to 100000."),
+    Key::new(
+        "angles",
+        "Directions in the grid of launches that proofs and `check` use, from 4 to 3600.",
+    ),
+    Key::new("speeds", "Speeds in that grid, from 1 to 400."),
+    Key::new("offset", "How far into its cell each launch of that grid lies, from 0 to 1."),
+    Key::new(
+        "terrain",
+        "Whether to export each level's gravity well as a 16-bit heightmap and an OBJ mesh.",
+    ),
+    Key::new("mesh_cell", "The side of one square of the mesh, from 2 to 100 field units."),
+];
+
+/// An exported level's hit rate is at least this factor away from both tier boundaries, so that
+/// measuring it again on another grid does not change the order of the tiers.
+const TIER_MARGIN: f64 = 1.25;
+
+/// The `[orbit]` table.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub(crate) fitness: Fitness,
+    pub(crate) objectives: u8,
+    pub(crate) planets: usize,
+    pub(crate) peaks: usize,
+    pub(crate) drag: f64,
+    hard_below: f64,
+    easy_above: f64,
+    pub(crate) mutation: Mutation,
+    pub(crate) tolerance: usize,
+    pub(crate) samples: usize,
+    angles: usize,
+    speeds: usize,
+    offset: f64,
+    pub(crate) terrain: bool,
+    pub(crate) mesh_cell: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Fitness {
+    Simulation,
+    Intersections,
+    Attraction,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Mutation {
+    Pushing,
+    Published,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            fitness: Fitness::Simulation,
+            objectives: 1,
+            planets: 6,
+            peaks: 0,
+            drag: 0.0,
+            hard_below: 0.004,
+            easy_above: 0.025,
+            mutation: Mutation::Pushing,
+            tolerance: 0,
+            samples: 4096,
+            angles: 360,
+            speeds: 60,
+            offset: 0.5,
+            terrain: false,
+            mesh_cell: 6,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn validate(&self) -> Result<(), InputError> {
+        InputError::unless_within("orbit.objectives", self.objectives, 1..=2)?;
+        if self.planets > MAX_BODIES {
+            let cause =
+                format!("{} do not fit in the field; the most is {MAX_BODIES}", self.planets);
+            return Err(InputError::key("orbit.planets", cause));
+        }
+        InputError::unless_within("orbit.planets", self.planets, 2..=MAX_BODIES)?;
+        InputError::unless_within("orbit.peaks", self.peaks, 0..=MAX_BODIES - self.planets)?;
+        InputError::unless_within("orbit.drag", self.drag, DRAGS)?;
+        InputError::unless_within("orbit.hard_below", self.hard_below, 0.0001..=0.25)?;
+        InputError::unless_within("orbit.easy_above", self.easy_above, 0.0002..=0.5)?;
+        if self.easy_above < 2.0 * self.hard_below {
+            let cause = "must be at least twice orbit.hard_below, to leave room for medium levels";
+            return Err(InputError::key("orbit.easy_above", cause));
+        }
+        InputError::unless_within("orbit.tolerance", self.tolerance, 0..=MAX_BODIES)?;
+        InputError::unless_within("orbit.samples", self.samples, 256..=100_000)?;
+        InputError::unless_within("orbit.angles", self.angles, 4..=3600)?;
+        InputError::unless_within("orbit.speeds", self.speeds, 1..=400)?;
+        InputError::unless_within("orbit.offset", self.offset, 0.0..=1.0)?;
+        InputError::unless_within("orbit.mesh_cell", self.mesh_cell, 2..=100)
+    }
+
+    pub(crate) fn grid(&self) -> Grid {
+        Grid { angles: self.angles, speeds: self.speeds, offset: self.offset }
+    }
+
+    pub(crate) fn tier(&self, hit_rate: f64) -> Tier {
+        match hit_rate {
+            rate if rate < self.hard_below => Tier::Hard,
+            rate if rate > self.easy_above => Tier::Easy,
+            _ => Tier::Medium,
+        }
+    }
+
+    /// Whether some launches hit, and their share is clear of both tier boundaries.
+    pub(crate) fn is_well_within_tier(&self, hit_rate: f64) -> bool {
+        hit_rate > 0.0 && self.tier(hit_rate / TIER_MARGIN) == self.tier(hit_rate * TIER_MARGIN)
+    }
+}

@@ -1,0 +1,104 @@
+//! Difficulty by simulation: how many launches from the start end on the target.
+
+use crate::level::Level;
+use crate::physics::{Field, Landing, Lanes, Lie, Velocity, velocity};
+use crate::round::Shot;
+
+/// Evenly spaced launches, all the way round and from no power to full.
+#[derive(Clone, Copy, Debug)]
+pub struct Grid {
+    pub angles: usize,
+    pub speeds: usize,
+    /// How far into its cell each launch lies, from 0 to 1.
+    pub offset: f64,
+}
+
+impl Grid {
+    /// The launch in a cell. Cells run through all angles at each power, strongest first, so that
+    /// the longest flights do not come last and leave lanes idle.
+    pub fn shot(&self, cell: usize) -> Shot {
+        let (row, column) = ((cell / self.angles) as f64, (cell % self.angles) as f64);
+        let speeds = self.speeds as f64;
+        Shot {
+            angle: 360.0 * (column + self.offset) / self.angles as f64,
+            power: (speeds - row - self.offset) / speeds,
+        }
+    }
+
+    pub fn launches(&self) -> Vec<Velocity> {
+        (0..self.angles * self.speeds).map(|cell| self.shot(cell).velocity()).collect()
+    }
+
+    /// A cell and those around it.
+    pub fn neighbourhood(&self, cell: usize) -> impl Iterator<Item = usize> {
+        let (row, column, angles) = (cell / self.angles, cell % self.angles, self.angles);
+        (row.saturating_sub(1)..(row + 2).min(self.speeds)).flat_map(move |row| {
+            [angles - 1, 0, 1].map(|turn| row * angles + (column + turn) % angles)
+        })
+    }
+}
+
+/// Launches of which any first few are spread evenly: the R2 sequence (Roberts, 2018).
+pub fn sequence(count: usize) -> Vec<Velocity> {
+    const PLASTIC: f64 = 1.324_717_957_244_746;
+    let launch = |index: usize| {
+        let along = |step: f64| (0.5 + index as f64 * step).fract();
+        velocity(360.0 * along(1.0 / PLASTIC), along(1.0 / (PLASTIC * PLASTIC)))
+    };
+    (0..count).map(launch).collect()
+}
+
+/// The tally of some launches from the start.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Survey {
+    pub launches: usize,
+    pub hits: usize,
+    /// The sum over hits of 1 / (path length x bodies visited).
+    directness: f64,
+}
+
+impl Survey {
+    /// Flies every launch.
+    pub fn of(level: &Level, launches: &[Velocity], lanes: Lanes) -> Self {
+        let mut survey = Self::default();
+        let from = Lie::of(level, level.start);
+        survey.add(level, &lanes.fly(&Field::for_hits(level), from, launches));
+        survey
+    }
+
+    /// Flies only as much of a [`sequence`] as it takes to see a fair number of hits, which spends
+    /// the time on hard levels, where hits are rare.
+    pub fn sample(level: &Level, sequence: &[Velocity], lanes: Lanes) -> Self {
+        const FIRST: usize = 512;
+        const ENOUGH_HITS: usize = 24;
+        let (field, from) = (Field::for_hits(level), Lie::of(level, level.start));
+        let mut survey = Self::default();
+        while survey.hits < ENOUGH_HITS && survey.launches < sequence.len() {
+            let needed = survey.launches * ENOUGH_HITS / survey.hits.max(1);
+            let end = (needed + FIRST).min(sequence.len());
+            survey.add(level, &lanes.fly(&field, from, &sequence[survey.launches..end]));
+        }
+        survey
+    }
+
+    fn add(&mut self, level: &Level, landings: &[Landing]) {
+        self.launches += landings.len();
+        for landing in landings {
+            if landing.lie.is_some_and(|lie| lie.planet == level.target.planet) {
+                self.hits += 1;
+                let length = f64::from(landing.length).max(1.0);
+                self.directness += 1.0 / (length * f64::from(landing.visited));
+            }
+        }
+    }
+
+    /// The share of launches that rest on the target.
+    pub fn hit_rate(&self) -> f64 {
+        self.hits as f64 / self.launches as f64
+    }
+
+    /// Like the hit rate, but short and direct flights count for more.
+    pub fn ease(&self) -> f64 {
+        1e6 * self.directness / self.launches as f64
+    }
+}
