@@ -5,6 +5,7 @@ pub mod config;
 pub mod draw;
 pub mod erased;
 mod game;
+pub mod grammar;
 mod input;
 pub mod play;
 mod rng;
