@@ -106,6 +106,20 @@ pub fn merge(base: &mut Table, over: Table) {
     }
 }
 
+/// Values by dotted key.
+pub fn flatten(table: Table) -> BTreeMap<String, Value> {
+    let mut flat = BTreeMap::new();
+    for (name, value) in table {
+        match value {
+            Value::Table(inner) => {
+                flat.extend(flatten(inner).into_iter().map(|(k, v)| (format!("{name}.{k}"), v)));
+            }
+            value => drop(flat.insert(name, value)),
+        }
+    }
+    flat
+}
+
 fn lower_keys(table: Table) -> Table {
     fn lower(value: Value) -> Value {
         match value {

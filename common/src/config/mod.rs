@@ -5,7 +5,7 @@ mod layers;
 mod span;
 
 pub use decode::decode;
-pub use layers::{Layers, merge};
+pub use layers::{Layers, flatten, merge};
 pub use span::Span;
 
 /// Help for one key.

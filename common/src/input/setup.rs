@@ -10,6 +10,7 @@ use super::{InputError, Text};
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
     seed: u64,
+    worker: bool,
     program: Option<Vec<String>>,
     /// `None` reads from disk; otherwise only these copies exist.
     copies: Option<BTreeMap<String, String>>,
@@ -30,9 +31,9 @@ impl Setup {
         Self { copies: Some(copies), ..self }
     }
 
-    /// Sets the command line that this process may run to score genomes.
-    pub fn with_program(self, program: Option<Vec<String>>) -> Self {
-        Self { program, ..self }
+    /// Marks the game as one that will measure, with the command line that it may run to do so.
+    pub fn on_worker(self, program: Option<Vec<String>>) -> Self {
+        Self { worker: true, program, ..self }
     }
 
     /// The run's seed, for draws made once a run.
@@ -40,7 +41,12 @@ impl Setup {
         self.seed
     }
 
-    /// The scoring program named on this process's own command line.
+    /// Whether the game is being started by a worker, and so will be asked to measure.
+    pub fn is_worker(&self) -> bool {
+        self.worker
+    }
+
+    /// The scoring program named on the worker's own command line.
     pub fn program(&self) -> Option<&[String]> {
         self.program.as_deref()
     }

@@ -1,0 +1,64 @@
+//! Who survives a generation.
+
+use serde::{Deserialize, Serialize};
+
+use crate::archive::Archive;
+use crate::individual::Member;
+use crate::{Plan, nsga2};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scheme {
+    /// Children replace everyone but the elites.
+    Generational,
+    /// Children join, and the worst of old and new go.
+    SteadyState,
+    /// Steady state, exporting the best of each third as hard, medium and easy.
+    Tiers,
+    /// The population is the archive, topped up with the best of the rest.
+    MapElites,
+    /// Survival by Pareto front, then by crowding.
+    Nsga2,
+    /// Every child is drawn afresh: the baseline that evolution must beat.
+    Random,
+}
+
+impl Scheme {
+    /// Puts the best first. Equals keep their order.
+    pub(crate) fn rank(self, mut members: Vec<Member>) -> Vec<Member> {
+        if self == Scheme::Nsga2 {
+            return nsga2::fronts(members).concat();
+        }
+        members.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+        members
+    }
+
+    /// The next population, ranked. `parents` is ranked, and `archive` has seen the children.
+    pub(crate) fn survivors(
+        self,
+        plan: &Plan,
+        mut parents: Vec<Member>,
+        children: Vec<Member>,
+        archive: &Archive,
+    ) -> Vec<Member> {
+        let size = plan.islands.size;
+        if self == Scheme::Generational {
+            parents.truncate(size.saturating_sub(children.len()));
+        }
+        // Children go first, so that they win ties and the search can drift across a plateau.
+        let mut everyone = children;
+        everyone.append(&mut parents);
+        let mut ranked = self.rank(everyone);
+        if self != Scheme::MapElites {
+            ranked.truncate(size);
+            return ranked;
+        }
+        let mut population: Vec<Member> = archive.elites().cloned().collect();
+        let room = size.saturating_sub(population.len());
+        if room > 0 {
+            ranked.retain(|member| population.iter().all(|elite| elite.genome != member.genome));
+            population.extend(ranked.into_iter().take(room));
+        }
+        self.rank(population)
+    }
+}
