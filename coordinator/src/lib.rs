@@ -1,1 +1,27 @@
-//! Isleforge's scheduler, run store and gRPC service.
+//! Runs a search on whatever workers there are, and keeps it safe in a run folder.
+//!
+//! [`Scheduler`] makes every decision and touches nothing. [`Fleet`] gives it connections and a
+//! clock, [`Run`] gives it a folder, and [`serve`] puts the fleet on the network.
+
+mod board;
+mod error;
+mod export;
+mod fleet;
+mod metrics;
+mod recipe;
+mod run;
+pub mod scheduler;
+mod service;
+mod session;
+mod store;
+mod wire;
+
+pub use board::Board;
+pub use error::Error;
+pub use export::{Entry, Summary, csv_field};
+pub use fleet::{Door, Fleet, Link};
+pub use recipe::Recipe;
+pub use run::{Run, export};
+pub use scheduler::Scheduler;
+pub use service::{Access, serve};
+pub use store::{Niche, Reader, write_file};

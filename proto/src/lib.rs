@@ -1,1 +1,31 @@
-//! Isleforge's gRPC protocol.
+//! The gRPC protocol between a coordinator and its workers.
+
+mod token;
+
+pub use token::Token;
+
+tonic::include_proto!("isleforge.v1");
+
+/// The version that a worker states in its `Hello`.
+pub const PROTOCOL: u32 = 1;
+
+/// The largest message in either direction. An assignment carries whole input files.
+pub const MAX_MESSAGE_BYTES: usize = 128 << 20;
+
+/// The most threads that one worker may offer.
+pub const MAX_THREADS: u32 = 4096;
+
+/// The encoded file descriptors, for reflection.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
+impl From<worker_message::Body> for WorkerMessage {
+    fn from(body: worker_message::Body) -> Self {
+        Self { body: Some(body) }
+    }
+}
+
+impl From<coordinator_message::Body> for CoordinatorMessage {
+    fn from(body: coordinator_message::Body) -> Self {
+        Self { body: Some(body) }
+    }
+}

@@ -1,0 +1,266 @@
+//! The connected workers. They outlive a run, so that a sweep keeps them from one run to the next.
+//!
+//! Connections only pass messages to the one thread that owns the fleet and the scheduler, so
+//! nothing here is locked.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use isleforge_proto::coordinator_message::Body as Order;
+use isleforge_proto::worker_message::Body;
+use isleforge_proto::{self as proto, CoordinatorMessage, WorkerMessage, WorkerStatus};
+use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+use tonic::Status;
+use tracing::{debug, info, warn};
+
+use crate::scheduler::{Action, WorkerId};
+use crate::{Board, Scheduler, wire};
+
+type Outgoing = Result<CoordinatorMessage, Status>;
+
+pub(crate) enum Event {
+    Connected(WorkerId, UnboundedSender<Outgoing>),
+    Message(WorkerId, Body),
+    Disconnected(WorkerId),
+}
+
+/// The way into a fleet, from any thread.
+#[derive(Clone)]
+pub struct Door {
+    events: mpsc::Sender<Event>,
+    next_worker: Arc<AtomicU64>,
+    interrupted: Arc<AtomicBool>,
+    board: Board,
+}
+
+/// One worker's way of speaking to the fleet. Dropping it disconnects the worker.
+pub struct Link {
+    id: WorkerId,
+    events: mpsc::Sender<Event>,
+}
+
+struct Connection {
+    outbox: UnboundedSender<Outgoing>,
+    hello: Option<proto::Hello>,
+}
+
+/// The run that workers are being sent, and the fingerprint that they must answer with.
+struct Current {
+    assignment: proto::Assignment,
+    fingerprint: String,
+}
+
+pub struct Fleet {
+    door: Door,
+    pub(crate) events: mpsc::Receiver<Event>,
+    connections: BTreeMap<WorkerId, Connection>,
+    current: Option<Current>,
+    assignments: u64,
+    pub(crate) term: Duration,
+}
+
+impl Door {
+    /// A new worker's link, and what the coordinator says to it.
+    pub fn connect(&self) -> (Link, UnboundedReceiver<Outgoing>) {
+        let id = self.next_worker.fetch_add(1, Ordering::Relaxed);
+        let (outbox, inbox) = unbounded_channel();
+        // If the fleet is gone, the outbox is dropped and the worker sees the end of its stream.
+        let _ = self.events.send(Event::Connected(id, outbox));
+        (Link { id, events: self.events.clone() }, inbox)
+    }
+
+    /// Makes the run checkpoint, export its best so far, and return.
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
+
+    pub fn board(&self) -> &Board {
+        &self.board
+    }
+}
+
+impl Link {
+    /// A message of a kind that this release does not know is ignored.
+    pub fn send(&self, message: WorkerMessage) {
+        if let Some(body) = message.body {
+            let _ = self.events.send(Event::Message(self.id, body));
+        }
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        let _ = self.events.send(Event::Disconnected(self.id));
+    }
+}
+
+impl Fleet {
+    /// `term` is how long a worker may be silent before its work goes to others.
+    pub fn new(term: Duration) -> Self {
+        let (sender, events) = mpsc::channel();
+        let door = Door {
+            events: sender,
+            next_worker: Arc::default(),
+            interrupted: Arc::default(),
+            board: Board::default(),
+        };
+        Self { door, events, connections: BTreeMap::new(), current: None, assignments: 0, term }
+    }
+
+    pub fn door(&self) -> &Door {
+        &self.door
+    }
+
+    /// Tells every worker that there is no more work, and goes on telling those who connect until
+    /// `linger` has passed or the door is interrupted.
+    pub fn finish(mut self, linger: Duration) {
+        let finished = || Ok(Order::Finished(proto::Finished {}).into());
+        self.connections.values().for_each(|connection| drop(connection.outbox.send(finished())));
+        let start = std::time::Instant::now();
+        loop {
+            let over = start.elapsed() >= linger || self.door.is_interrupted();
+            match self.events.recv_timeout(Duration::from_millis(if over { 0 } else { 50 })) {
+                Ok(Event::Connected(id, outbox)) => {
+                    let _ = outbox.send(finished());
+                    self.connections.insert(id, Connection { outbox, hello: None });
+                }
+                Ok(Event::Disconnected(id)) => drop(self.connections.remove(&id)),
+                Err(_) if over => return,
+                Ok(Event::Message(..)) | Err(_) => {}
+            }
+        }
+    }
+
+    /// Sends a run to every worker, now and as they come. Returns the run's number.
+    pub(crate) fn assign(&mut self, mut assignment: proto::Assignment, fingerprint: String) -> u64 {
+        self.assignments += 1;
+        assignment.id = self.assignments;
+        assignment.heartbeat_millis = (self.term.as_millis() as u64 / 4).max(1);
+        for (&id, _) in self.connections.iter().filter(|(_, c)| c.hello.is_some()) {
+            self.send(id, Order::Assignment(assignment.clone()));
+        }
+        self.current = Some(Current { assignment, fingerprint });
+        self.assignments
+    }
+
+    pub(crate) fn handle(&mut self, now: Duration, event: Event, scheduler: &mut Scheduler) {
+        match event {
+            Event::Connected(id, outbox) => {
+                self.connections.insert(id, Connection { outbox, hello: None });
+            }
+            Event::Disconnected(id) => {
+                if let Some(name) = self.connections.remove(&id).and_then(|c| Some(c.hello?.name)) {
+                    info!(worker = name, "worker left");
+                }
+                scheduler.handle_disconnect(id);
+            }
+            Event::Message(id, Body::Hello(hello)) => self.greet(id, hello),
+            Event::Message(id, Body::Ready(ready)) => self.admit(now, id, ready, scheduler),
+            Event::Message(id, Body::Heartbeat(beat)) => {
+                scheduler.handle_heartbeat(now, id, &beat.leases)
+            }
+            Event::Message(id, Body::Drain(_)) => scheduler.handle_drain(id),
+            Event::Message(id, Body::Report(report)) => {
+                let answers = report.outcomes.into_iter().map(wire::answer).collect();
+                let busy = Duration::from_micros(report.micros);
+                scheduler.handle_report(now, id, report.lease, answers, busy);
+            }
+        }
+    }
+
+    fn greet(&mut self, id: WorkerId, mut hello: proto::Hello) {
+        let Some(connection) = self.connections.get_mut(&id).filter(|c| c.hello.is_none()) else {
+            return;
+        };
+        hello.name = wire::one_line(&hello.name, 100);
+        hello.threads = hello.threads.clamp(1, proto::MAX_THREADS);
+        let protocol = connection.hello.insert(hello).protocol;
+        if protocol != proto::PROTOCOL {
+            let ours = proto::PROTOCOL;
+            self.refuse(
+                id,
+                format!("the worker speaks protocol {protocol}, the coordinator {ours}"),
+            );
+        } else if let Some(current) = &self.current {
+            self.send(id, Order::Assignment(current.assignment.clone()));
+        }
+    }
+
+    fn admit(
+        &mut self,
+        now: Duration,
+        id: WorkerId,
+        ready: proto::Ready,
+        scheduler: &mut Scheduler,
+    ) {
+        let current = self.current.as_ref().filter(|run| run.assignment.id == ready.assignment);
+        let Some((current, hello)) = current.zip(self.hello(id)) else { return };
+        if ready.fingerprint != current.fingerprint {
+            let (theirs, ours) = (wire::one_line(&ready.fingerprint, 100), &current.fingerprint);
+            let cause = format!("the worker's simulation fingerprint is {theirs}, not {ours}");
+            return self.refuse(id, cause + "; run the same release everywhere");
+        }
+        if self.assignments == 1 {
+            info!(worker = hello.name, threads = hello.threads, "worker joined");
+        } else {
+            debug!(worker = hello.name, "worker moved to the next run");
+        }
+        scheduler.handle_join(now, id, hello.threads as usize);
+    }
+
+    pub(crate) fn perform(&mut self, action: Action) {
+        match action {
+            Action::Lease { worker, lease, tasks } => {
+                let jobs = tasks.into_iter().map(wire::job).collect();
+                self.send(worker, Order::Batch(proto::Batch { lease, jobs }));
+            }
+            Action::Dismiss { worker, fault: Some(fault) } => {
+                self.refuse(worker, format!("every evaluation fails: {fault}"));
+            }
+            Action::Dismiss { worker, fault: None } => {
+                let name = self.hello(worker).map(|hello| hello.name.as_str());
+                warn!(worker = name, "worker fell silent; its work goes to others");
+                self.connections.remove(&worker);
+            }
+            Action::Quarantined { cause } => warn!(cause, "a genome was quarantined"),
+        }
+    }
+
+    fn refuse(&mut self, id: WorkerId, reason: String) {
+        warn!(worker = self.hello(id).map(|hello| hello.name.as_str()), reason, "worker refused");
+        if let Some(connection) = self.connections.remove(&id) {
+            let _ = connection.outbox.send(Err(Status::failed_precondition(reason)));
+        }
+    }
+
+    /// A closed outbox needs no handling here: its disconnection is already on the way.
+    fn send(&self, id: WorkerId, order: Order) {
+        if let Some(connection) = self.connections.get(&id) {
+            let _ = connection.outbox.send(Ok(order.into()));
+        }
+    }
+
+    fn hello(&self, id: WorkerId) -> Option<&proto::Hello> {
+        self.connections.get(&id)?.hello.as_ref()
+    }
+
+    pub(crate) fn workers(&self, scheduler: &Scheduler) -> Vec<WorkerStatus> {
+        let status = |&id: &WorkerId| {
+            let (hello, load) = (self.hello(id)?, scheduler.load(id)?);
+            let (name, threads) = (hello.name.clone(), hello.threads);
+            Some(WorkerStatus {
+                name,
+                threads,
+                busy: load.leases as u32,
+                evaluations: load.evaluations,
+            })
+        };
+        self.connections.keys().filter_map(status).collect()
+    }
+}

@@ -1,0 +1,53 @@
+//! Telling a genome that breaks workers from workers that break by themselves.
+//!
+//! A job becomes a suspect when it fails, or when two workers are lost while holding it. That alone
+//! counts for nothing. It is then put on trial: leased by itself to a worker whose last job went
+//! well. Only a failure on trial is a strike.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use isleforge_evolution::Ticket;
+
+const LOSSES_TO_SUSPECT: u32 = 2;
+const STRIKES_TO_QUARANTINE: u32 = 3;
+
+#[derive(Default)]
+struct Record {
+    losses: u32,
+    strikes: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Suspects {
+    records: BTreeMap<Ticket, Record>,
+    /// Those awaiting trial.
+    pub(super) queue: VecDeque<Ticket>,
+}
+
+impl Suspects {
+    /// Notes that a worker died holding the job. True if that makes it a suspect.
+    pub(super) fn lose(&mut self, ticket: Ticket) -> bool {
+        self.records.entry(ticket).or_default().losses += 1;
+        self.is_deadly(ticket)
+    }
+
+    /// Whether its trial needs a worker with nothing else to do, so that a death can be pinned on it.
+    pub(super) fn is_deadly(&self, ticket: Ticket) -> bool {
+        self.records.get(&ticket).is_some_and(|record| record.losses >= LOSSES_TO_SUSPECT)
+    }
+
+    /// Notes a failure. True if the job has now used up its strikes; otherwise it awaits a trial.
+    pub(super) fn accuse(&mut self, ticket: Ticket, on_trial: bool) -> bool {
+        let record = self.records.entry(ticket).or_default();
+        record.strikes += u32::from(on_trial);
+        let guilty = record.strikes >= STRIKES_TO_QUARANTINE;
+        if !guilty {
+            self.queue.push_back(ticket);
+        }
+        guilty
+    }
+
+    pub(super) fn forget(&mut self, ticket: Ticket) {
+        self.records.remove(&ticket);
+    }
+}

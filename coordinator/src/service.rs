@@ -1,0 +1,110 @@
+//! The gRPC adapter: it checks who is calling and passes messages, and decides nothing else.
+
+use std::time::Duration;
+
+use isleforge_common::InputError;
+use isleforge_proto::coordinator_server::{Coordinator, CoordinatorServer};
+use isleforge_proto::{self as proto, StatusReply, StatusRequest, Token, WorkerMessage};
+use tokio::net::TcpListener;
+use tokio_stream::wrappers::UnboundedReceiverStream;
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::server::TcpIncoming;
+use tonic::transport::{Server, ServerTlsConfig};
+use tonic::{Request, Response, Status, Streaming};
+
+use crate::{Door, Error};
+
+const KEEPALIVE: Duration = Duration::from_secs(20);
+
+/// Who may call.
+#[derive(Clone, Default)]
+pub struct Access {
+    pub token: Option<Token>,
+    pub tls: Option<ServerTlsConfig>,
+}
+
+/// Serves a fleet until `shutdown` has come and every stream has ended.
+pub fn serve(
+    listener: TcpListener,
+    door: Door,
+    access: Access,
+    shutdown: impl Future<Output = ()> + Send + 'static,
+) -> Result<impl Future<Output = Result<(), Error>> + Send, Error> {
+    let failed = |error: &dyn std::error::Error| Error::Failed(format!("gRPC: {error}"));
+    let mut server = Server::builder()
+        .http2_keepalive_interval(Some(KEEPALIVE))
+        .http2_keepalive_timeout(Some(KEEPALIVE))
+        .initial_stream_window_size(4 << 20)
+        .initial_connection_window_size(4 << 20)
+        .max_frame_size(1 << 20);
+    if let Some(tls) = access.tls {
+        server = server.tls_config(tls).map_err(|error| {
+            let cause = std::error::Error::source(&error).unwrap_or(&error).to_string();
+            InputError::new(format!("the TLS certificate or key cannot be used: {cause}"))
+        })?;
+    }
+    let guard = move |request: Request<()>| {
+        let header = request.metadata().get("authorization").map_or(&[][..], |h| h.as_bytes());
+        match access.token.as_ref().is_none_or(|token| token.authorises(header)) {
+            true => Ok(request),
+            false => Err(Status::unauthenticated("the token is wrong or missing")),
+        }
+    };
+    let coordinator = CoordinatorServer::new(Service(door))
+        .max_decoding_message_size(proto::MAX_MESSAGE_BYTES)
+        .max_encoding_message_size(proto::MAX_MESSAGE_BYTES);
+    let reflection = || {
+        tonic_reflection::server::Builder::configure()
+            .register_encoded_file_descriptor_set(proto::DESCRIPTORS)
+            .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+    };
+    // Probes carry no token, and learn nothing but that the process is up.
+    let (reporter, health) = tonic_health::server::health_reporter();
+    let router = server
+        .add_service(health)
+        .add_service(InterceptedService::new(coordinator, guard.clone()))
+        .add_service(InterceptedService::new(
+            reflection().build_v1().map_err(|e| failed(&e))?,
+            guard.clone(),
+        ))
+        .add_service(InterceptedService::new(
+            reflection().build_v1alpha().map_err(|e| failed(&e))?,
+            guard,
+        ));
+    Ok(async move {
+        reporter.set_serving::<CoordinatorServer<Service>>().await;
+        let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
+        router
+            .serve_with_incoming_shutdown(incoming, shutdown)
+            .await
+            .map_err(|error| failed(&error))
+    })
+}
+
+struct Service(Door);
+
+#[tonic::async_trait]
+impl Coordinator for Service {
+    type WorkStream = UnboundedReceiverStream<Result<proto::CoordinatorMessage, Status>>;
+
+    async fn work(
+        &self,
+        request: Request<Streaming<WorkerMessage>>,
+    ) -> Result<Response<Self::WorkStream>, Status> {
+        let (link, outgoing) = self.0.connect();
+        let mut incoming = request.into_inner();
+        tokio::spawn(async move {
+            while let Ok(Some(message)) = incoming.message().await {
+                link.send(message);
+            }
+        });
+        Ok(Response::new(outgoing.into()))
+    }
+
+    async fn status(&self, _: Request<StatusRequest>) -> Result<Response<StatusReply>, Status> {
+        match &*self.0.board().status() {
+            status if status.game.is_empty() => Err(Status::unavailable("the run is starting")),
+            status => Ok(Response::new(status.clone())),
+        }
+    }
+}

@@ -1,0 +1,260 @@
+//! `state.db`. docs/run-folder.md describes its tables; any change to them, or to the types stored
+//! with postcard, needs a new `FORMAT` and a migration.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use isleforge_evolution::{Generation, State};
+use rusqlite::{Connection, OpenFlags, OptionalExtension, params};
+use serde::de::DeserializeOwned;
+
+use crate::Error;
+
+const FORMAT: i32 = 1;
+/// "ISLE".
+const APPLICATION_ID: i32 = 0x4953_4c45;
+/// SQLite caps a value at a gigabyte, and copies it whole.
+const PART_BYTES: usize = 8 << 20;
+
+const SCHEMA: &str = "
+    CREATE TABLE run (config TEXT NOT NULL, fingerprint TEXT NOT NULL, seconds REAL NOT NULL,
+                      checksum BLOB, elites BLOB);
+    CREATE TABLE inputs (key TEXT PRIMARY KEY, text TEXT NOT NULL);
+    CREATE TABLE checkpoint (part INTEGER PRIMARY KEY, bytes BLOB NOT NULL);
+    CREATE TABLE history (generation INTEGER PRIMARY KEY, islands BLOB NOT NULL);";
+
+/// What a run is, as opposed to how far it has got.
+pub(crate) struct Identity {
+    pub(crate) config: String,
+    pub(crate) fingerprint: String,
+    pub(crate) inputs: BTreeMap<String, String>,
+}
+
+pub(crate) struct Checkpoint {
+    pub(crate) state: State,
+    /// Time spent on the run, across restarts.
+    pub(crate) elapsed: Duration,
+}
+
+pub(crate) struct Database {
+    connection: Connection,
+    path: PathBuf,
+}
+
+impl Database {
+    pub(crate) fn path_in(folder: &Path) -> PathBuf {
+        folder.join("state.db")
+    }
+
+    /// Builds the file under another name, so that an empty or partial one always means damage.
+    pub(crate) fn create(folder: &Path, identity: &Identity) -> Result<(), Error> {
+        let (path, partial) = (Self::path_in(folder), folder.join("state.db.partial"));
+        let build = || -> Result<(), Box<dyn std::error::Error>> {
+            let connection = Connection::open(&partial)?;
+            connection.execute_batch(&format!(
+                "PRAGMA journal_mode = OFF; PRAGMA application_id = {APPLICATION_ID};
+                 PRAGMA user_version = {FORMAT}; BEGIN; {SCHEMA}"
+            ))?;
+            let run = "INSERT INTO run (config, fingerprint, seconds) VALUES (?, ?, 0)";
+            connection.execute(run, [&identity.config, &identity.fingerprint])?;
+            for (key, text) in &identity.inputs {
+                connection.execute("INSERT INTO inputs VALUES (?, ?)", [key, text])?;
+            }
+            connection.execute_batch("COMMIT")?;
+            connection.close().map_err(|(_, error)| error)?;
+            Ok(std::fs::rename(&partial, &path)?)
+        };
+        // A log left by a deleted database would be replayed into this one.
+        for stale in [&partial, &folder.join("state.db-wal"), &folder.join("state.db-shm")] {
+            let _ = std::fs::remove_file(stale);
+        }
+        build().map_err(|error| {
+            let _ = std::fs::remove_file(&partial);
+            Error::writing(&path, error)
+        })
+    }
+
+    /// Opens it for reading, which cannot change it.
+    pub(crate) fn open(folder: &Path) -> Result<Self, Error> {
+        let path = Self::path_in(folder);
+        if !path.exists() {
+            return Err(Error::unusable(folder, "no run here: there is no state.db"));
+        }
+        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let connection =
+            Connection::open_with_flags(&path, flags).map_err(|e| damaged(&path, e))?;
+        let pragma = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0));
+        let version = pragma("application_id").and_then(|id| Ok((id, pragma("user_version")?)));
+        match version.map_err(|error| damaged(&path, error))? {
+            (APPLICATION_ID, FORMAT) => Ok(Self { connection, path }),
+            (APPLICATION_ID, newer) if newer > FORMAT => {
+                let cause =
+                    format!("has format {newer}, from a newer release; this one reads {FORMAT}");
+                Err(Error::unusable(&path, cause))
+            }
+            _ => Err(damaged(&path, "not an Isleforge run")),
+        }
+    }
+
+    /// Checks every page. A file cut short can look whole until its end is read.
+    pub(crate) fn verify(&self) -> Result<(), Error> {
+        let size = std::fs::metadata(&self.path).map_err(|error| self.damaged(error))?.len();
+        let page: u32 = self.read("PRAGMA page_size", |row| row.get(0))?;
+        match self.read("PRAGMA quick_check(1)", |row| row.get::<_, String>(0))? {
+            _ if !size.is_multiple_of(page.into()) => Err(self.damaged("it has been cut short")),
+            verdict if verdict == "ok" => Ok(()),
+            verdict => Err(self.damaged(verdict)),
+        }
+    }
+
+    /// Reopens it for writing, with a log that lets readers in meanwhile.
+    pub(crate) fn into_writable(self) -> Result<Self, Error> {
+        let Self { path, connection } = self;
+        drop(connection);
+        let connection = Connection::open(&path).and_then(|connection| {
+            let settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;";
+            connection.execute_batch(settings).map(|()| connection)
+        });
+        Ok(Self { connection: connection.map_err(|error| Error::writing(&path, error))?, path })
+    }
+
+    /// Folds the log in, so that the file can be copied alone and read from a read-only disk. With
+    /// a reader open that cannot be done, and the log stays, which is just as safe.
+    pub(crate) fn close(self) {
+        let _ = self.connection.busy_timeout(Duration::from_millis(200));
+        let _ =
+            self.connection.execute_batch("PRAGMA wal_checkpoint; PRAGMA journal_mode = DELETE");
+    }
+
+    pub(crate) fn identity(&self) -> Result<Identity, Error> {
+        let (config, fingerprint) =
+            self.read("SELECT config, fingerprint FROM run", |row| row.try_into())?;
+        let inputs =
+            self.connection.prepare("SELECT key, text FROM inputs").and_then(|mut query| {
+                query.query_map([], |row| <(String, String)>::try_from(row))?.collect()
+            });
+        Ok(Identity { config, fingerprint, inputs: inputs.map_err(|error| self.damaged(error))? })
+    }
+
+    pub(crate) fn checkpoint(&self) -> Result<Option<Checkpoint>, Error> {
+        // One transaction, since a live run may be replacing these rows.
+        let _snapshot = self.connection.unchecked_transaction().map_err(|e| self.damaged(e))?;
+        let (seconds, checksum): (f64, Option<[u8; 32]>) =
+            self.read("SELECT seconds, checksum FROM run", |row| row.try_into())?;
+        let Some(checksum) = checksum else { return Ok(None) };
+        let mut bytes = Vec::new();
+        self.each_blob("SELECT bytes FROM checkpoint ORDER BY part", |part| {
+            bytes.extend_from_slice(part);
+            Ok(())
+        })?;
+        if blake3::hash(&bytes) != checksum {
+            return Err(self.damaged("the checkpoint does not match its checksum"));
+        }
+        let elapsed = Duration::try_from_secs_f64(seconds).map_err(|error| self.damaged(error))?;
+        Ok(Some(Checkpoint { state: self.decode(&bytes)?, elapsed }))
+    }
+
+    /// Commits a checkpoint together with the history that led to it.
+    pub(crate) fn save(
+        &mut self,
+        identity: &Identity,
+        checkpoint: &Checkpoint,
+        history: &[Generation],
+    ) -> Result<(), Error> {
+        let mut commit = || -> Result<(), Box<dyn std::error::Error>> {
+            let state = postcard::to_stdvec(&checkpoint.state)?;
+            let elites = postcard::to_stdvec(&checkpoint.state.elites())?;
+            let (seconds, checksum) = (checkpoint.elapsed.as_secs_f64(), blake3::hash(&state));
+            let transaction = self.connection.transaction()?;
+            transaction.execute(
+                "UPDATE run SET config = ?, fingerprint = ?, seconds = ?, checksum = ?, elites = ?",
+                params![
+                    identity.config,
+                    identity.fingerprint,
+                    seconds,
+                    checksum.as_bytes(),
+                    elites
+                ],
+            )?;
+            transaction.execute("DELETE FROM checkpoint", [])?;
+            for (part, bytes) in (0i64..).zip(state.chunks(PART_BYTES)) {
+                transaction
+                    .execute("INSERT INTO checkpoint VALUES (?, ?)", params![part, bytes])?;
+            }
+            let mut insert = transaction.prepare("INSERT INTO history VALUES (?, ?)")?;
+            for generation in history {
+                insert
+                    .execute(params![generation.number as i64, postcard::to_stdvec(generation)?])?;
+            }
+            drop(insert);
+            Ok(transaction.commit()?)
+        };
+        commit().map_err(|error| Error::writing(&self.path, error))
+    }
+
+    /// The leaders of the niches at the last checkpoint, kept apart so that they are quick to read.
+    pub(crate) fn elites<T: DeserializeOwned + Default>(&self) -> Result<T, Error> {
+        let bytes: Option<Vec<u8>> = self.read("SELECT elites FROM run", |row| row.get(0))?;
+        bytes.map_or(Ok(T::default()), |bytes| self.decode(&bytes))
+    }
+
+    pub(crate) fn last_generation(&self) -> Result<Option<u64>, Error> {
+        let last: Option<i64> =
+            self.read("SELECT max(generation) FROM history", |row| row.get(0))?;
+        Ok(last.map(|last| last as u64))
+    }
+
+    pub(crate) fn generation(&self, number: u64) -> Result<Option<Generation>, Error> {
+        let query =
+            self.connection.prepare_cached("SELECT islands FROM history WHERE generation = ?");
+        let found = query.and_then(|mut query| {
+            query.query_row([number as i64], |row| row.get::<_, Vec<u8>>(0)).optional()
+        });
+        found.map_err(|error| self.damaged(error))?.map(|bytes| self.decode(&bytes)).transpose()
+    }
+
+    pub(crate) fn each_generation(
+        &self,
+        mut visit: impl FnMut(&Generation) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let query = "SELECT islands FROM history ORDER BY generation";
+        self.each_blob(query, |bytes| visit(&self.decode(bytes)?))
+    }
+
+    fn each_blob(
+        &self,
+        query: &str,
+        mut visit: impl FnMut(&[u8]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut query = self.connection.prepare(query).map_err(|error| self.damaged(error))?;
+        let mut rows = query.query([]).map_err(|error| self.damaged(error))?;
+        while let Some(row) = rows.next().map_err(|error| self.damaged(error))? {
+            let value = row.get_ref(0).map_err(|error| self.damaged(error))?;
+            visit(value.as_blob().map_err(|error| self.damaged(error))?)?;
+        }
+        Ok(())
+    }
+
+    fn read<T>(
+        &self,
+        query: &str,
+        get: impl FnOnce(&rusqlite::Row) -> rusqlite::Result<T>,
+    ) -> Result<T, Error> {
+        self.connection.query_row(query, [], get).map_err(|error| self.damaged(error))
+    }
+
+    fn decode<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T, Error> {
+        postcard::from_bytes(bytes).map_err(|error| self.damaged(error))
+    }
+
+    fn damaged(&self, cause: impl Display) -> Error {
+        damaged(&self.path, cause)
+    }
+}
+
+fn damaged(path: &Path, cause: impl Display) -> Error {
+    let advice = "it has been left as it is; restore a copy, or start again in another folder";
+    Error::unusable(path, format!("damaged or unreadable ({cause}); {advice}"))
+}

@@ -1,0 +1,15 @@
+//! The run folder: its lock, its database, and the files kept up to date beside it.
+
+mod database;
+mod folder;
+mod reader;
+mod stats;
+mod writer;
+
+pub(crate) use database::{Checkpoint, Database, Identity};
+pub(crate) use folder::Folder;
+pub use folder::write_file;
+pub use reader::{Niche, Reader};
+pub(crate) use writer::Writer;
+
+pub(crate) use stats::Stats;

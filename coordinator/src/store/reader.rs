@@ -1,0 +1,82 @@
+use std::path::{Path, PathBuf};
+
+use isleforge_common::erased::Kind;
+use isleforge_common::{Text, Tier};
+use isleforge_evolution::{Generation, Individual};
+
+use super::Database;
+use crate::{Entry, Error, Recipe, Summary};
+
+/// A run folder, read without locking or changing it. A live run shows its last checkpoint.
+///
+/// Each call opens the database afresh, so that a reader never keeps a run from closing it.
+#[derive(Clone)]
+pub struct Reader {
+    folder: PathBuf,
+    recipe: Recipe,
+}
+
+/// The leader of one niche of the archive. It has been measured, but not proven.
+#[derive(Clone, Debug)]
+pub struct Niche {
+    pub brief: usize,
+    /// Its bin on each of the game's axes.
+    pub bins: Vec<u32>,
+    /// The tier that a proof is expected to find.
+    pub tier: Option<Tier>,
+    pub fitness: f64,
+    pub leader: Individual,
+}
+
+impl Reader {
+    /// Restores the run's game from its own copies of the input files.
+    pub fn open(folder: &Path, kinds: &[Kind]) -> Result<Self, Error> {
+        let identity = Database::open(folder)?.identity()?;
+        let config = Text::new(Database::path_in(folder).display().to_string(), &identity.config);
+        Ok(Self::new(folder, Recipe::restore(kinds, config, identity.inputs)?))
+    }
+
+    pub(crate) fn new(folder: &Path, recipe: Recipe) -> Self {
+        Self { folder: folder.to_path_buf(), recipe }
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    pub fn recipe(&self) -> &Recipe {
+        &self.recipe
+    }
+
+    /// At most `most` generations, evenly spaced from the first to the last. The cost does not grow
+    /// with the length of the run.
+    pub fn history(&self, most: usize) -> Result<Vec<Generation>, Error> {
+        let database = Database::open(&self.folder)?;
+        let Some(last) = database.last_generation()? else { return Ok(Vec::new()) };
+        let count = (most as u64).min(last + 1);
+        let numbers = (0..count).rev().map(|back| last - back * last / (count - 1).max(1));
+        numbers.filter_map(|number| database.generation(number).transpose()).collect()
+    }
+
+    pub fn niches(&self) -> Result<Vec<Niche>, Error> {
+        let spec = self.recipe.game().spec();
+        let niche = |(brief, leader): (usize, Individual)| Niche {
+            brief,
+            bins: leader.bins(&spec.axes),
+            tier: leader.tier,
+            fitness: spec.goal.orient(leader.merit),
+            leader,
+        };
+        Ok(Database::open(&self.folder)?.elites::<Vec<_>>()?.into_iter().map(niche).collect())
+    }
+
+    /// The exported levels; none before the first export.
+    pub fn levels(&self) -> Result<Vec<Entry>, Error> {
+        Entry::read_index(&self.folder)
+    }
+
+    /// `None` before the first export.
+    pub fn summary(&self) -> Result<Option<Summary>, Error> {
+        Summary::read(&self.folder)
+    }
+}

@@ -1,0 +1,52 @@
+//! `stats.csv`: a view of the stored history, rewritten on a start and appended to afterwards.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use isleforge_evolution::{Generation, Row};
+
+use super::{Database, folder};
+use crate::Error;
+
+const HEADER: &str = "island,generation,evaluations,best,mean,worst,diversity,closest,farthest";
+
+pub(crate) struct Stats {
+    file: File,
+    path: PathBuf,
+}
+
+impl Stats {
+    pub(crate) fn rewrite(folder: &Path, database: &Database) -> Result<Self, Error> {
+        let path = folder.join("stats.csv");
+        let file = folder::replace(&path, |file| {
+            let mut out = BufWriter::new(file);
+            writeln!(out, "{HEADER}")?;
+            let copy = |generation: &Generation| {
+                write(&mut out, generation).map_err(|error| Error::Failed(error.to_string()))
+            };
+            database.each_generation(copy).map_err(io::Error::other)?;
+            out.flush()
+        })?;
+        Ok(Self { file, path })
+    }
+
+    pub(crate) fn append(&mut self, history: &[Generation]) -> Result<(), Error> {
+        let mut out = BufWriter::new(&self.file);
+        let written = history.iter().try_for_each(|generation| write(&mut out, generation));
+        written.and_then(|()| out.flush()).map_err(|error| Error::writing(&self.path, error))
+    }
+}
+
+fn write(out: &mut impl Write, generation: &Generation) -> io::Result<()> {
+    for (island, row) in generation.islands.iter().enumerate() {
+        write!(out, "{island},{},{}", generation.number, generation.evaluations)?;
+        let Row { best, mean, worst, diversity, closest, farthest } = *row;
+        for value in [best, mean, worst, diversity, closest, farthest] {
+            // The debug form is the shortest that reads back exactly, with an exponent if needed.
+            if value.is_finite() { write!(out, ",{:?}", value + 0.0) } else { write!(out, ",") }?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}

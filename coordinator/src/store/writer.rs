@@ -1,0 +1,100 @@
+//! Writes checkpoints on a thread of its own, so that the scheduler never waits for the disk.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use isleforge_common::erased::AnyGame;
+use isleforge_evolution::{Draft, Generation, Search};
+
+use super::{Checkpoint, Database, Identity, Stats};
+use crate::Error;
+
+struct Parcel {
+    checkpoint: Checkpoint,
+    history: Vec<Generation>,
+    drafts: Vec<Draft>,
+}
+
+pub(crate) struct Writer {
+    parcels: Sender<Parcel>,
+    receipts: Receiver<Result<(), Error>>,
+    busy: bool,
+    thread: JoinHandle<()>,
+}
+
+impl Writer {
+    pub(crate) fn start(
+        folder: PathBuf,
+        mut database: Database,
+        identity: Identity,
+        game: Arc<dyn AnyGame>,
+    ) -> Result<Self, Error> {
+        let mut stats = Stats::rewrite(&folder, &database)?;
+        let (parcels, inbox) = mpsc::channel::<Parcel>();
+        let (outbox, receipts) = mpsc::channel();
+        let thread = thread::spawn(move || {
+            for Parcel { checkpoint, history, drafts } in inbox {
+                // Drafts go first: a resume makes them again only if the checkpoint is missing.
+                let saved = drafts
+                    .iter()
+                    .try_for_each(|draft| write_draft(&folder, draft, &*game))
+                    .and_then(|()| database.save(&identity, &checkpoint, &history))
+                    .and_then(|()| stats.append(&history));
+                let _ = outbox.send(saved);
+            }
+            database.close();
+        });
+        Ok(Self { parcels, receipts, busy: false, thread })
+    }
+
+    /// Whether the last checkpoint is on disk. An error means that it never will be.
+    pub(crate) fn is_ready(&mut self) -> Result<bool, Error> {
+        if let Ok(receipt) = self.receipts.try_recv() {
+            self.busy = false;
+            receipt?;
+        }
+        Ok(!self.busy)
+    }
+
+    /// Hands over a checkpoint, once the one before it has been written.
+    pub(crate) fn save(&mut self, search: &mut Search, elapsed: Duration) -> Result<(), Error> {
+        self.wait()?;
+        let checkpoint = Checkpoint { state: search.state().clone(), elapsed };
+        let parcel =
+            Parcel { checkpoint, history: search.take_history(), drafts: search.take_drafts() };
+        self.busy = true;
+        self.parcels.send(parcel).map_err(|_| stopped())
+    }
+
+    pub(crate) fn finish(mut self) -> Result<(), Error> {
+        let last = self.wait();
+        drop(self.parcels);
+        last.and(self.thread.join().map_err(|_| stopped()))
+    }
+
+    fn wait(&mut self) -> Result<(), Error> {
+        match std::mem::take(&mut self.busy) {
+            true => self.receipts.recv().map_err(|_| stopped())?,
+            false => Ok(()),
+        }
+    }
+}
+
+fn stopped() -> Error {
+    Error::Failed("the checkpoint writer has stopped".into())
+}
+
+fn write_draft(folder: &Path, draft: &Draft, game: &dyn AnyGame) -> Result<(), Error> {
+    let folder = folder.join("generations").join(format!("{:04}", draft.generation));
+    fs::create_dir_all(&folder).map_err(|error| Error::writing(&folder, error))?;
+    for (rank, genome) in draft.genomes.iter().enumerate() {
+        let path = folder.join(format!("island-{}-{rank:03}.{}", draft.island, game.extension()));
+        let level = game.draft(genome).map_err(|cause| Error::writing(&path, cause))?;
+        fs::write(&path, level).map_err(|error| Error::writing(&path, error))?;
+    }
+    Ok(())
+}
