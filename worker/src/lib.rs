@@ -1,1 +1,8 @@
-//! Isleforge's stateless worker.
+//! A worker: it pulls batches, evaluates them on all its threads, and keeps nothing.
+
+mod pool;
+mod remote;
+mod session;
+
+pub use remote::Remote;
+pub use session::{Options, Parting, Worker};

@@ -1,0 +1,197 @@
+//! One stay with a coordinator, over any transport.
+
+use std::collections::BTreeSet;
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use isleforge_common::config::Layers;
+use isleforge_common::erased::{AnyGame, Kind};
+use isleforge_common::{InputError, Setup};
+use isleforge_proto::coordinator_message::Body as Order;
+use isleforge_proto::worker_message::Body;
+use isleforge_proto::{self as proto, Assignment, CoordinatorMessage, WorkerMessage};
+use tokio::sync::mpsc::unbounded_channel;
+use tokio::sync::watch;
+use tokio::time::{MissedTickBehavior, interval, timeout};
+use tokio_stream::{Stream, StreamExt};
+use tonic::{Code, Status};
+use tracing::{debug, info};
+
+use crate::pool;
+
+/// How long a draining worker waits to hear that its last report has arrived.
+const FAREWELL: Duration = Duration::from_secs(5);
+
+/// What a worker is.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub name: String,
+    pub threads: usize,
+    /// The games that it can simulate.
+    pub kinds: Vec<Kind>,
+    /// The scoring program of a game that needs one. It never comes from the network.
+    pub program: Option<Vec<String>>,
+}
+
+/// Why a stay ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Parting {
+    /// The coordinator has no more work.
+    Finished,
+    /// The worker was asked to leave, and has reported all that it held.
+    Drained,
+    /// The connection broke; another may work.
+    Lost(String),
+    /// Trying again would not help.
+    Refused(String),
+}
+
+pub struct Worker {
+    options: Options,
+    orders: mpsc::Sender<pool::Order>,
+    pub(crate) drain: watch::Receiver<bool>,
+    /// Whether the last stay got as far as an assignment.
+    pub(crate) welcomed: bool,
+}
+
+impl Worker {
+    /// Sending true on `drain` makes the worker finish what it holds and leave.
+    pub fn new(options: Options, drain: watch::Receiver<bool>) -> std::io::Result<Self> {
+        Ok(Self { orders: pool::start(options.threads)?, options, drain, welcomed: false })
+    }
+
+    /// Works until the stay ends. Dropping `send` must close the way to the coordinator.
+    pub async fn serve(
+        &mut self,
+        send: impl Fn(WorkerMessage),
+        mut inbox: impl Stream<Item = Result<CoordinatorMessage, Status>> + Unpin,
+    ) -> Parting {
+        let parting = self.exchange(&send, &mut inbox).await;
+        if parting == Parting::Drained {
+            drop(send);
+            let _ =
+                timeout(FAREWELL, async { while let Some(Ok(_)) = inbox.next().await {} }).await;
+        }
+        parting
+    }
+
+    async fn exchange(
+        &mut self,
+        send: &impl Fn(WorkerMessage),
+        inbox: &mut (impl Stream<Item = Result<CoordinatorMessage, Status>> + Unpin),
+    ) -> Parting {
+        let (name, threads) = (self.options.name.clone(), self.options.threads as u32);
+        send(Body::Hello(proto::Hello { protocol: proto::PROTOCOL, name, threads }).into());
+        let (mut reporter, mut reports) = unbounded_channel::<proto::Report>();
+        let (mut game, mut held, mut draining) = (None, BTreeSet::new(), false);
+        let mut heartbeat = interval(Duration::from_secs(1));
+        let mut drain = self.drain.clone();
+        while !(draining && held.is_empty()) {
+            let message = tokio::select! {
+                message = inbox.next() => message,
+                Some(report) = reports.recv() => {
+                    held.remove(&report.lease);
+                    send(Body::Report(report).into());
+                    continue;
+                }
+                _ = heartbeat.tick() => {
+                    let leases = held.iter().copied().collect();
+                    send(Body::Heartbeat(proto::Heartbeat { leases }).into());
+                    continue;
+                }
+                true = async { drain.wait_for(|&drain| drain).await.is_ok() }, if !draining => {
+                    info!(batches = held.len(), "finishing the work in hand before leaving");
+                    draining = true;
+                    send(Body::Drain(proto::Drain {}).into());
+                    continue;
+                }
+            };
+            match message.map(|message| message.map(|message| message.body)) {
+                None => return Parting::Lost("the coordinator closed the connection".into()),
+                Some(Err(status)) => return status.into(),
+                Some(Ok(Some(Order::Finished(_)))) => return Parting::Finished,
+                Some(Ok(Some(Order::Assignment(assignment)))) => {
+                    // Whatever was held belongs to a run that is over.
+                    (reporter, reports) = unbounded_channel();
+                    held.clear();
+                    heartbeat = interval(Duration::from_millis(
+                        assignment.heartbeat_millis.clamp(1, 60_000),
+                    ));
+                    heartbeat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+                    match self.take_on(assignment).await {
+                        Ok((started, ready)) => {
+                            game = Some(started);
+                            send(Body::Ready(ready).into());
+                        }
+                        Err(cause) => return Parting::Refused(cause),
+                    }
+                }
+                Some(Ok(Some(Order::Batch(batch)))) => {
+                    let Some(game) = game.clone() else { continue };
+                    held.insert(batch.lease);
+                    let _ =
+                        self.orders.send(pool::Order { game, batch, reports: reporter.clone() });
+                }
+                // A message from a later release.
+                Some(Ok(None)) => {}
+            }
+        }
+        Parting::Drained
+    }
+
+    async fn take_on(
+        &mut self,
+        assignment: Assignment,
+    ) -> Result<(Arc<dyn AnyGame>, proto::Ready), String> {
+        debug!(game = assignment.game, seed = assignment.seed, "taking on a run");
+        self.welcomed = true;
+        let options = self.options.clone();
+        let started = tokio::task::spawn_blocking(move || {
+            let id = assignment.id;
+            let game = start(options, assignment).map_err(|error| error.to_string())?;
+            let ready = proto::Ready { assignment: id, fingerprint: game.fingerprint() };
+            Ok((game, ready))
+        });
+        let started = started.await.unwrap_or_else(|error| Err(error.to_string()));
+        started.map_err(|cause| format!("cannot take on the run: {cause}"))
+    }
+}
+
+fn start(options: Options, assignment: Assignment) -> Result<Arc<dyn AnyGame>, InputError> {
+    let kind = Kind::find(&options.kinds, &assignment.game)?;
+    let settings: Result<toml::Table, toml::de::Error> = assignment.settings.parse();
+    let settings = settings.map_err(|error| InputError::key(kind.name, error.message()))?;
+    let mut layers = Layers::default();
+    layers.set(kind.name, settings.into())?;
+    let copies = assignment.inputs.into_iter().collect();
+    let setup = Setup::new(assignment.seed).with_copies(copies).on_worker(options.program);
+    Ok(kind.load(&layers, setup)?.game)
+}
+
+impl From<Status> for Parting {
+    fn from(status: Status) -> Self {
+        match status.code() {
+            Code::Unauthenticated | Code::PermissionDenied | Code::FailedPrecondition => {
+                Parting::Refused(format!("refused by the coordinator: {}", status.message()))
+            }
+            Code::Unimplemented => Parting::Refused("that is no Isleforge coordinator".into()),
+            _ => Parting::broken(std::error::Error::source(&status), status.message()),
+        }
+    }
+}
+
+impl Parting {
+    /// A transport failure, by its root cause. A rejected certificate will be rejected again.
+    pub(crate) fn broken(
+        error: Option<&(dyn std::error::Error + 'static)>,
+        otherwise: &str,
+    ) -> Self {
+        let root = std::iter::successors(error, |error| error.source()).last();
+        let cause = root.map_or(otherwise.to_string(), ToString::to_string);
+        // TLS errors reach us only as text inside an I/O error.
+        match cause.contains("invalid peer certificate") || cause.contains("received fatal alert") {
+            true => Parting::Refused(format!("TLS: {cause}")),
+            false => Parting::Lost(cause),
+        }
+    }
+}
