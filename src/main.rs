@@ -1,1 +1,12 @@
-fn main() {}
+//! The `isleforge` command, and the one place that lists the games.
+
+use std::process::ExitCode;
+
+use isleforge_cli::Isleforge;
+
+fn main() -> ExitCode {
+    Isleforge::new()
+        // The first is the default.
+        .game::<isleforge_vector::Vector>()
+        .main()
+}

@@ -1,0 +1,154 @@
+//! What surrounds a run in this process: the fleet, its gRPC server, a local worker and signals.
+
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use anyhow::Context;
+use isleforge_common::InputError;
+use isleforge_common::erased::Kind;
+use isleforge_coordinator::{Access, Door, Fleet};
+use isleforge_worker::{Options, Parting, Worker};
+use tokio::runtime::Runtime;
+use tokio::sync::{oneshot, watch};
+use tokio::task::JoinHandle;
+use tokio_stream::wrappers::UnboundedReceiverStream;
+use tracing::{info, warn};
+
+use crate::args::{Cluster, Guard, Simulation};
+
+/// A local worker cannot vanish, so its leases need no hurry.
+const LOCAL_LEASE: Duration = Duration::from_secs(60);
+const SHORTEST_LEASE: Duration = Duration::from_millis(200);
+/// How long the last messages get to reach the workers.
+const FLUSH: Duration = Duration::from_secs(2);
+
+pub struct Host {
+    pub fleet: Fleet,
+    pub runtime: Runtime,
+    server: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
+    /// Why the local worker or the server has given up.
+    failure: Arc<OnceLock<anyhow::Error>>,
+}
+
+/// One thread is enough to move messages, and leaves the cores to the simulations.
+pub fn runtime() -> anyhow::Result<Runtime> {
+    let mut builder = tokio::runtime::Builder::new_multi_thread();
+    builder.worker_threads(1).enable_all().build().context("cannot start")
+}
+
+/// Calls `first` on SIGTERM or Ctrl-C. A second signal ends the process at once.
+pub fn on_signal(runtime: &Runtime, first: impl FnOnce() + Send + 'static) -> anyhow::Result<()> {
+    let _inside = runtime.enter();
+    #[cfg(unix)]
+    let (mut interrupt, mut terminate) = {
+        use tokio::signal::unix::{SignalKind, signal};
+        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?)
+    };
+    #[cfg(windows)]
+    let (mut interrupt, mut terminate) =
+        (tokio::signal::windows::ctrl_c()?, tokio::signal::windows::ctrl_close()?);
+    runtime.spawn(async move {
+        tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {} }
+        first();
+        tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {} }
+        std::process::exit(1);
+    });
+    Ok(())
+}
+
+impl Simulation {
+    pub fn options(&self, kinds: &[Kind], name: String) -> Options {
+        let program = Some(self.program.clone()).filter(|program| !program.is_empty());
+        Options { name, threads: self.threads.count(), kinds: kinds.to_vec(), program }
+    }
+}
+
+impl Host {
+    /// `listen` is the address for remote workers, with the rules for them.
+    pub fn new(listen: Option<(&str, &Cluster)>, guard: &Guard) -> anyhow::Result<Self> {
+        let lease = listen.map_or(LOCAL_LEASE, |(_, cluster)| cluster.lease.0);
+        if lease < SHORTEST_LEASE {
+            return Err(InputError::key("--lease", "must be at least 200ms").into());
+        }
+        let (fleet, runtime) = (Fleet::new(lease), runtime()?);
+        let door = fleet.door().clone();
+        on_signal(&runtime, move || door.interrupt())?;
+        let mut host = Self { fleet, runtime, server: None, failure: Arc::default() };
+        if let Some((address, cluster)) = listen {
+            host.listen(address, cluster, guard)?;
+        }
+        Ok(host)
+    }
+
+    fn listen(&mut self, address: &str, cluster: &Cluster, guard: &Guard) -> anyhow::Result<()> {
+        let access = Access { token: guard.secret.token()?, tls: cluster.tls.server()? };
+        let listener = guard.bind("--listen", address)?;
+        let (address, scheme) =
+            (listener.local_addr()?, if access.tls.is_some() { "https" } else { "http" });
+        if access.tls.is_none() && !address.ip().is_loopback() {
+            warn!("without --tls-cert, anyone on the path can read the traffic and any token");
+        }
+        let _inside = self.runtime.enter();
+        let (stop, stopped) = oneshot::channel::<()>();
+        let door = self.fleet.door().clone();
+        let shutdown = async move { stopped.await.unwrap_or_default() };
+        let server = isleforge_coordinator::serve(listener.try_into()?, door, access, shutdown)?;
+        let fail = self.on_failure();
+        let task =
+            self.runtime.spawn(async move { server.await.unwrap_or_else(|e| fail(e.into())) });
+        self.server = Some((stop, task));
+        info!("listening for workers on {scheme}://{address}");
+        Ok(())
+    }
+
+    /// Starts a worker in this process. It speaks the same protocol as any other, without a socket.
+    pub fn simulate(&self, kinds: &[Kind], simulation: &Simulation) -> anyhow::Result<()> {
+        let never_drains = watch::channel(false).1;
+        let mut worker = Worker::new(simulation.options(kinds, "local".into()), never_drains)?;
+        let (door, fail): (Door, _) = (self.fleet.door().clone(), self.on_failure());
+        self.runtime.spawn(async move {
+            while !door.is_interrupted() {
+                let (link, inbox) = door.connect();
+                let inbox = UnboundedReceiverStream::new(inbox);
+                match worker.serve(move |message| link.send(message), inbox).await {
+                    Parting::Refused(reason) => return fail(anyhow::anyhow!(reason)),
+                    Parting::Finished | Parting::Drained => return,
+                    Parting::Lost(_) => tokio::time::sleep(SHORTEST_LEASE).await,
+                }
+            }
+        });
+        Ok(())
+    }
+
+    fn on_failure(&self) -> impl FnOnce(anyhow::Error) + Send + use<> {
+        let (failure, door) = (self.failure.clone(), self.fleet.door().clone());
+        move |error| {
+            let _ = failure.set(error);
+            door.interrupt();
+        }
+    }
+
+    /// An error if the run was cut short by a failure here, and not by the user.
+    pub fn health(&self) -> anyhow::Result<()> {
+        self.failure.get().map_or(Ok(()), |error| Err(anyhow::anyhow!("{error:#}")))
+    }
+
+    /// After a finished run, sends the workers home; after any other, leaves them waiting for the
+    /// resume. With `stay`, a finished run is served until a signal comes.
+    pub fn close(self, finished: bool, stay: bool) {
+        let Self { fleet, runtime, server, .. } = self;
+        if finished && stay {
+            info!("the run has ended; serving until stopped");
+        }
+        match finished {
+            true => fleet.finish(if stay { Duration::MAX } else { Duration::ZERO }),
+            false => drop(fleet),
+        }
+        if let Some((stop, task)) = server {
+            drop(stop);
+            // tonic would wait forever for a frozen worker's stream.
+            let _ = runtime.block_on(async { tokio::time::timeout(FLUSH, task).await });
+        }
+        runtime.shutdown_background();
+    }
+}

@@ -1,0 +1,130 @@
+//! `run`, `coordinator` and `export`.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use isleforge_common::config::Layers;
+use isleforge_common::erased::Kind;
+use isleforge_common::{InputError, Setup};
+use isleforge_coordinator::{Reader, Recipe, Run, Summary};
+use tracing::{info, warn};
+
+use crate::args::{self, Job, Overrides, Serving, Simulation};
+use crate::console::{counted, figure, say};
+use crate::host::Host;
+use crate::progress::Progress;
+
+impl Overrides {
+    /// The configuration file, if any, with the command line on top.
+    pub fn over(&self, config: Option<&Path>) -> Result<Layers, InputError> {
+        let mut layers = config.map_or_else(|| Ok(Layers::default()), Layers::read)?;
+        self.set.iter().try_for_each(|assignment| layers.assign(assignment))?;
+        if let Some(game) = &self.game {
+            layers.set("game", game.as_str().into())?;
+        }
+        Ok(layers)
+    }
+}
+
+impl Job {
+    fn recipe(&self, kinds: &[Kind]) -> Result<(Recipe, PathBuf), InputError> {
+        let mut layers = self.overrides.over(self.config.as_deref())?;
+        if let Some(seed) = self.seed {
+            layers.set("seed", seed.into())?;
+        }
+        let recipe = Recipe::resolve(kinds, &layers, None)?;
+        let usual = || Path::new("runs").join(format!("{}-{}", recipe.game().name(), recipe.seed));
+        let out = self.out.clone().unwrap_or_else(usual);
+        Ok((recipe, out))
+    }
+}
+
+impl Simulation {
+    /// Refuses, as bad usage and before any folder is made, what the local worker would refuse.
+    pub fn rehearse(&self, kinds: &[Kind], recipe: &Recipe) -> Result<(), InputError> {
+        let (kind, mut layers) = (Kind::find(kinds, recipe.game().name())?, Layers::default());
+        layers.set(kind.name, recipe.loaded.settings.clone().into())?;
+        let program = self.options(kinds, String::new()).program;
+        let setup = Setup::new(recipe.seed).with_copies(recipe.loaded.inputs.clone());
+        kind.load(&layers, setup.on_worker(program)).map(drop)
+    }
+}
+
+pub fn run(kinds: &[Kind], args: args::Run) -> anyhow::Result<ExitCode> {
+    let (recipe, out) = args.job.recipe(kinds)?;
+    args.simulation.rehearse(kinds, &recipe)?;
+    let host = Host::new(None, &args.serving.guard)?;
+    host.simulate(kinds, &args.simulation)?;
+    evolve(host, kinds, recipe, &out, &args.serving)
+}
+
+pub fn coordinator(kinds: &[Kind], args: args::Coordinator) -> anyhow::Result<ExitCode> {
+    let (recipe, out) = args.job.recipe(kinds)?;
+    let host = Host::new(Some((&args.listen, &args.cluster)), &args.serving.guard)?;
+    evolve(host, kinds, recipe, &out, &args.serving)
+}
+
+fn evolve(
+    mut host: Host,
+    kinds: &[Kind],
+    recipe: Recipe,
+    out: &Path,
+    serving: &Serving,
+) -> anyhow::Result<ExitCode> {
+    let run = Run::open(out, recipe.clone(), kinds)?;
+    recipe.loaded.warnings.iter().for_each(|warning| warn!("{warning}"));
+    let (game, islands) = (recipe.game().name(), &recipe.plan.islands);
+    info!("{game}, seed {}: {} of {}", recipe.seed, counted(islands.count, "island"), islands.size);
+
+    let progress = Progress::show(host.fleet.door().board().clone());
+    let summary = run.conduct(&mut host.fleet, |_| Ok(()))?;
+    drop(progress);
+    host.health()?;
+    let code = announce(&summary, out);
+    host.close(summary.finished, serving.stay);
+    Ok(code)
+}
+
+pub fn export(kinds: &[Kind], args: args::Export) -> anyhow::Result<ExitCode> {
+    let reader = Reader::open(&args.dir, kinds)?;
+    let summary = isleforge_coordinator::export(&reader, args.out.as_deref(), |_| Ok(()))?;
+    Ok(announce(&summary, args.out.as_ref().unwrap_or(&args.dir)))
+}
+
+/// Says what came of a run. It has failed if it finished without one of the levels ordered.
+fn announce(summary: &Summary, out: &Path) -> ExitCode {
+    for shortfall in &summary.shortfalls {
+        let brief =
+            if shortfall.brief.is_empty() { "" } else { &format!(" for {}", shortfall.brief) };
+        warn!("only {} of {} levels could be proven{brief}", shortfall.proven, shortfall.wanted);
+    }
+    if summary.quarantined > 0 {
+        let list = out.join("quarantine.json");
+        warn!(
+            "{} broke the simulation; see {}",
+            counted(summary.quarantined, "genome"),
+            list.display()
+        );
+    }
+    let generation = summary.generations.unwrap_or(0);
+    say(format_args!(
+        "{} at generation {generation}: {} evaluations in {:.1} s, best {}, digest {}",
+        if summary.finished { "Finished" } else { "Unfinished" },
+        summary.evaluations,
+        summary.seconds,
+        summary.best.map_or("none".into(), figure),
+        summary.digest,
+    ));
+    if summary.stopped_by.as_deref() == Some("time") {
+        say(format_args!("To reproduce it by count, set stop.generations={generation}."));
+    } else if !summary.finished {
+        say("Start the run again with the same settings to resume it.");
+    }
+    say(format_args!(
+        "{} in {}",
+        counted(summary.levels, "proven level"),
+        out.join("levels").display()
+    ));
+    let empty_handed = summary.finished && summary.levels == 0 && !summary.shortfalls.is_empty();
+    ExitCode::from(u8::from(empty_handed))
+}
