@@ -1,0 +1,137 @@
+//! What the game's rules need from a rigid-body engine.
+
+use std::sync::LazyLock;
+
+use rapier2d::math::{Pose, Rotation, Vector};
+use rapier2d::parry::shape::{ConvexPolygon, SharedShape};
+
+use super::Kind;
+use crate::level::{self, Bird, GROUND, Level, Material, PigSize, Point, Shape};
+
+/// A rigid-body engine. Bodies are numbered from 0 in the order they are given.
+///
+/// Rapier is the one in use; benchmarks and tests put Box2D under the same rules.
+pub trait Engine {
+    fn new(walls: &[Wall], bodies: &[Spawn]) -> Self;
+    /// Adds a bird or an egg.
+    fn throw(&mut self, body: Spawn, velocity: Vector);
+    fn remove(&mut self, body: usize);
+    fn pose(&self, body: usize) -> Pose;
+    fn velocity(&self, body: usize) -> Vector;
+    /// Changes a body's velocity by `change`, and wakes it.
+    fn push(&mut self, body: usize, change: Vector);
+    /// Advances one step, and appends the contacts that began.
+    fn step(&mut self, begun: &mut Vec<Touch>);
+    /// Appends the bodies that are not asleep.
+    fn awake(&self, bodies: &mut Vec<usize>);
+}
+
+/// A body as it enters the world.
+#[derive(Clone, Copy, Debug)]
+pub struct Spawn {
+    pub kind: Kind,
+    pub pose: Pose,
+}
+
+/// A box that never moves: the ground, a platform or the slingshot's post.
+#[derive(Clone, Copy, Debug)]
+pub struct Wall {
+    pub pose: Pose,
+    pub half_size: Vector,
+    pub stops_birds: bool,
+}
+
+/// The start of a contact.
+#[derive(Clone, Copy, Debug)]
+pub struct Touch {
+    /// `None` is a wall.
+    pub bodies: [Option<usize>; 2],
+    /// The relative speed of the two, before the contact acts.
+    pub speed: f32,
+}
+
+impl Wall {
+    pub(super) fn all(level: &Level) -> Vec<Self> {
+        // The game lays its ground tiles from a quarter of the way across, whatever their number.
+        let tiles = f64::from(level.width);
+        let first = if level.width > 1 { -17.5 * tiles / 4.0 } else { 0.0 };
+        let centre = first + 17.49 * (tiles - 1.0) / 2.0;
+        let ground = (level::Pose::new(centre, GROUND - 2.2, 0.0), [17.49 * tiles, 4.4], true);
+        let [x, y] = level.slingshot;
+        let post = (level::Pose::new(x - 0.05, y - 0.445, 0.0), [0.28, 1.1], false);
+        let platforms = level.platforms.iter().map(|each| (each.pose, each.size(), true));
+        let wall = |(at, size, stops_birds): (_, Point, _)| Self {
+            pose: pose(at),
+            half_size: (vector(size) / 2.0).max(Vector::splat(0.005)),
+            stops_birds,
+        };
+        [ground, post].into_iter().chain(platforms).map(wall).collect()
+    }
+
+    pub(super) fn shape(&self) -> SharedShape {
+        let Vector { x, y } = self.half_size;
+        polygon([[-x, -y], [x, -y], [x, y], [-x, y]].map(Vector::from).into())
+    }
+}
+
+impl Kind {
+    /// Its collider, shared by every world.
+    pub(super) fn shape(self) -> &'static SharedShape {
+        static SHAPES: LazyLock<Vec<SharedShape>> = LazyLock::new(|| {
+            let kinds = (Shape::ALL.map(|shape| Kind::Block(shape, Material::Wood)).into_iter())
+                .chain(PigSize::ALL.map(Kind::Pig))
+                .chain(Bird::ALL.map(Kind::Bird))
+                .chain([Kind::Tnt, Kind::Egg]);
+            kinds
+                .map(|kind| polygon(kind.outline().iter().copied().map(vector).collect()))
+                .collect()
+        });
+        const PIGS: usize = Shape::ALL.len();
+        const BIRDS: usize = PIGS + PigSize::ALL.len();
+        const OTHERS: usize = BIRDS + Bird::ALL.len();
+        &SHAPES[match self {
+            Self::Block(shape, _) => shape as usize,
+            Self::Pig(size) => PIGS + size as usize,
+            Self::Bird(bird) => BIRDS + bird as usize,
+            Self::Tnt => OTHERS,
+            Self::Egg => OTHERS + 1,
+        }]
+    }
+}
+
+fn polygon(corners: Vec<Vector>) -> SharedShape {
+    let polygon = ConvexPolygon::from_convex_polyline_unmodified(corners);
+    SharedShape::new(polygon.expect("outlines are convex and have no edge of zero length"))
+}
+
+pub(super) fn vector([x, y]: Point) -> Vector {
+    Vector::new(x as f32, y as f32)
+}
+
+pub(super) fn pose(at: level::Pose) -> Pose {
+    let (sin, cos) = libm::sincos(at.rotation.to_radians());
+    Pose::from_parts(vector([at.x, at.y]), Rotation::from_cos_sin_unchecked(cos as f32, sin as f32))
+}
+
+pub(super) fn level_pose(at: Pose) -> level::Pose {
+    let angle = libm::atan2f(at.rotation.sin(), at.rotation.cos());
+    level::Pose::new(
+        at.translation.x.into(),
+        at.translation.y.into(),
+        f64::from(angle).to_degrees(),
+    )
+}
+
+/// How far a point is outside a body's outline; 0 or less when it is inside.
+pub(super) fn gap(kind: Kind, at: &Pose, point: Vector) -> f32 {
+    let point = at.inverse_transform_point(point);
+    let outline = kind.outline();
+    let (mut nearest, mut inside) = (f32::MAX, true);
+    for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
+        let (edge, offset) = (vector(to) - vector(from), point - vector(from));
+        let share = (offset.dot(edge) / edge.length_squared()).clamp(0.0, 1.0);
+        nearest = nearest.min(offset.distance(edge * share));
+        inside &= edge.perp_dot(offset) >= 0.0;
+    }
+    if inside { -nearest } else { nearest }
+}

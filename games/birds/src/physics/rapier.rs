@@ -1,0 +1,295 @@
+//! Rapier, set up to behave as the game's Box2D does.
+
+use std::sync::Mutex;
+
+use rapier2d::parry::bounding_volume::BoundingVolume;
+use rapier2d::prelude::*;
+
+use super::engine::{Engine, Spawn, Touch, Wall};
+use super::kind::PLAIN_FRICTION;
+use super::manifold::{Polygons, TOUCHING};
+use super::separate::separate;
+use super::{GRAVITY, Kind, STEP};
+use crate::level::RESTING_GAP;
+
+const THROWN: Group = Group::GROUP_1;
+const PLACED: Group = Group::GROUP_2;
+/// The `user_data` of a wall's collider. A body's is its number.
+const WALL: u128 = u128::MAX;
+
+fn parameters() -> IntegrationParameters {
+    let softness = SpringCoefficients::new(120.0, 10.0);
+    IntegrationParameters {
+        dt: STEP as f32,
+        contact_softness: softness,
+        static_contact_softness: softness,
+        num_solver_iterations: 6,
+        num_internal_pgs_iterations: 1,
+        num_internal_stabilization_iterations: 1,
+        friction_in_bias_pass: false,
+        normalized_max_corrective_velocity: 3.0,
+        normalized_prediction_distance: TOUCHING - RESTING_GAP as f32,
+        normalized_contact_recycle_distance: 0.002,
+        normalized_max_linear_velocity: 100.0,
+        // The game's bodies have discrete collision detection.
+        max_ccd_substeps: 0,
+        ..IntegrationParameters::default()
+    }
+}
+
+/// The engine under every [`World`](super::World).
+#[derive(Clone)]
+pub struct Rapier {
+    slots: Vec<Slot>,
+    /// The birds and eggs that have touched nothing yet.
+    flying: Vec<usize>,
+    /// Whether bodies were added, pushed or removed since rapier last stepped.
+    changed: bool,
+    started: bool,
+    islands: IslandManager,
+    broad_phase: BroadPhaseBvh,
+    narrow_phase: NarrowPhase,
+    bodies: RigidBodySet,
+    colliders: ColliderSet,
+    scratch: Scratch,
+}
+
+#[derive(Clone, Copy)]
+enum Slot {
+    /// Clear of everything, so that its flight needs no engine.
+    Free(Spawn, Vector),
+    Held(Kind, RigidBodyHandle),
+    Gone(Pose),
+}
+
+/// What rapier needs for a step but keeps nothing of ours in.
+#[derive(Default)]
+struct Scratch {
+    pipeline: Box<PhysicsPipeline>,
+    joints: ImpulseJointSet,
+    multibodies: MultibodyJointSet,
+    soft_bodies: SoftBodySet,
+    ccd: CCDSolver,
+}
+
+impl Clone for Scratch {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+fn collider(shape: SharedShape, friction: f32, member: Group, meets: Group) -> ColliderBuilder {
+    ColliderBuilder::new(shape)
+        .friction(friction)
+        .friction_combine_rule(CoefficientCombineRule::GeometricMean)
+        .contact_skin(RESTING_GAP as f32 / 2.0)
+        .collision_groups(InteractionGroups::all().with_memberships(member).with_filter(meets))
+}
+
+impl Rapier {
+    fn insert(&mut self, index: usize, Spawn { kind, pose }: Spawn, velocity: Vector) -> Slot {
+        let mut body = RigidBodyBuilder::dynamic()
+            .pose(pose)
+            .linvel(velocity)
+            .gravity_scale(if kind.is_thrown() { 0.0 } else { kind.gravity_scale() })
+            .linear_damping(kind.linear_drag())
+            .angular_damping(kind.angular_drag())
+            .user_data(index as u128)
+            .build();
+        body.activation_mut().normalized_linear_threshold = 0.01;
+        body.activation_mut().time_until_sleep = 0.2;
+        let (member, meets) =
+            if kind.is_thrown() { (THROWN, PLACED) } else { (PLACED, Group::ALL) };
+        let collider = collider(kind.shape().clone(), kind.friction(), member, meets)
+            .mass(kind.mass())
+            .active_events(ActiveEvents::COLLISION_EVENTS)
+            .user_data(index as u128);
+        let handle = self.bodies.insert(body);
+        self.colliders.insert_with_parent(collider, handle, &mut self.bodies);
+        self.changed = true;
+        Slot::Held(kind, handle)
+    }
+
+    /// Gravity acts on a flying body once a step, as in the game. Spread over rapier's substeps it
+    /// would carry a long shot a tenth of a unit too high.
+    fn fly(&mut self, index: usize) {
+        let fall = |kind: Kind| Vector::NEG_Y * ((GRAVITY * STEP) as f32 * kind.gravity_scale());
+        match self.slots[index] {
+            Slot::Free(mut body, velocity) => {
+                let velocity = velocity + fall(body.kind);
+                self.slots[index] = if self.is_clear(&body) {
+                    body.pose.translation += velocity * STEP as f32;
+                    Slot::Free(body, velocity)
+                } else {
+                    self.insert(index, body, velocity)
+                };
+            }
+            Slot::Held(kind, _) => self.push(index, fall(kind)),
+            Slot::Gone(_) => {}
+        }
+    }
+
+    fn is_clear(&self, body: &Spawn) -> bool {
+        let bounds = body.kind.shape().compute_aabb(&body.pose).loosened(TOUCHING);
+        let filter = QueryFilter::new()
+            .groups(InteractionGroups::all().with_memberships(THROWN).with_filter(PLACED));
+        let queries =
+            self.broad_phase.as_query_pipeline(&Polygons, &self.bodies, &self.colliders, filter);
+        // Rapier fills its tree in the first step.
+        self.started && queries.intersect_aabb_conservative(bounds).next().is_none()
+    }
+
+    fn land(&mut self, index: usize) {
+        if let Slot::Held(kind, handle) = self.slots[index]
+            && kind.is_thrown()
+        {
+            self.flying.retain(|&other| other != index);
+            self.bodies[handle].set_gravity_scale(kind.gravity_scale(), false);
+        }
+    }
+}
+
+impl Engine for Rapier {
+    fn new(walls: &[Wall], bodies: &[Spawn]) -> Self {
+        let mut engine = Self {
+            slots: Vec::with_capacity(bodies.len()),
+            flying: Vec::new(),
+            changed: true,
+            started: false,
+            islands: IslandManager::new(),
+            broad_phase: BroadPhaseBvh::new(),
+            narrow_phase: NarrowPhase::with_query_dispatcher(Polygons),
+            bodies: RigidBodySet::with_capacity(bodies.len()),
+            colliders: ColliderSet::with_capacity(bodies.len() + walls.len()),
+            scratch: Scratch::default(),
+        };
+        let shapes: Vec<_> = walls.iter().map(|wall| (wall.shape(), wall.pose)).collect();
+        for (index, (body, pose)) in bodies.iter().zip(separate(bodies, &shapes)).enumerate() {
+            let slot = engine.insert(index, Spawn { pose, ..*body }, Vector::ZERO);
+            engine.slots.push(slot);
+        }
+        for (wall, (shape, pose)) in walls.iter().zip(shapes) {
+            let meets = if wall.stops_birds { Group::ALL } else { PLACED };
+            let collider = collider(shape, PLAIN_FRICTION, PLACED, meets);
+            engine.colliders.insert(collider.position(pose).user_data(WALL));
+        }
+        engine
+    }
+
+    fn throw(&mut self, body: Spawn, velocity: Vector) {
+        self.flying.push(self.slots.len());
+        self.slots.push(Slot::Free(body, velocity));
+    }
+
+    fn remove(&mut self, body: usize) {
+        let gone = Slot::Gone(self.pose(body));
+        if let Slot::Held(_, handle) = std::mem::replace(&mut self.slots[body], gone) {
+            let Scratch { joints, multibodies, soft_bodies, .. } = &mut self.scratch;
+            let (islands, colliders) = (&mut self.islands, &mut self.colliders);
+            self.bodies.remove(handle, islands, colliders, joints, multibodies, soft_bodies, true);
+            self.changed = true;
+        }
+        self.flying.retain(|&other| other != body);
+    }
+
+    fn pose(&self, body: usize) -> Pose {
+        match self.slots[body] {
+            Slot::Free(Spawn { pose, .. }, _) | Slot::Gone(pose) => pose,
+            Slot::Held(_, handle) => *self.bodies[handle].position(),
+        }
+    }
+
+    fn velocity(&self, body: usize) -> Vector {
+        match self.slots[body] {
+            Slot::Free(_, velocity) => velocity,
+            Slot::Held(_, handle) => self.bodies[handle].linvel(),
+            Slot::Gone(_) => Vector::ZERO,
+        }
+    }
+
+    fn push(&mut self, body: usize, change: Vector) {
+        match &mut self.slots[body] {
+            Slot::Free(_, velocity) => *velocity += change,
+            Slot::Held(_, handle) => {
+                let body = &mut self.bodies[*handle];
+                body.set_linvel(body.linvel() + change, true);
+                self.changed = true;
+            }
+            Slot::Gone(_) => {}
+        }
+    }
+
+    fn step(&mut self, begun: &mut Vec<Touch>) {
+        for at in 0..self.flying.len() {
+            self.fly(self.flying[at]);
+        }
+        if !self.changed && self.islands.active_bodies().next().is_none() {
+            return;
+        }
+        (self.changed, self.started) = (false, true);
+        let known = begun.len();
+        self.scratch.pipeline.step(
+            Vector::NEG_Y * GRAVITY as f32,
+            &parameters(),
+            &mut self.islands,
+            &mut self.broad_phase,
+            &mut self.narrow_phase,
+            &mut self.bodies,
+            &mut self.colliders,
+            &mut self.scratch.joints,
+            &mut self.scratch.multibodies,
+            &mut self.scratch.soft_bodies,
+            &mut self.scratch.ccd,
+            &(),
+            &Listener(Mutex::new(&mut *begun)),
+        );
+        if !self.flying.is_empty() {
+            begun[known..]
+                .iter()
+                .flat_map(|touch| touch.bodies)
+                .flatten()
+                .for_each(|body| self.land(body));
+        }
+    }
+
+    fn awake(&self, bodies: &mut Vec<usize>) {
+        bodies
+            .extend(self.islands.active_bodies().map(|body| self.bodies[body].user_data as usize));
+        bodies
+            .extend(self.flying.iter().filter(|&&body| matches!(self.slots[body], Slot::Free(..))));
+    }
+}
+
+/// Rapier reports a contact before it solves it, so the velocities are still those of the approach.
+struct Listener<'a>(Mutex<&'a mut Vec<Touch>>);
+
+impl EventHandler for Listener<'_> {
+    fn handle_collision_event(
+        &self,
+        bodies: &RigidBodySet,
+        colliders: &ColliderSet,
+        event: CollisionEvent,
+        _: Option<&ContactPair>,
+    ) {
+        if let (CollisionEvent::Started(first, second, _), Ok(mut begun)) = (event, self.0.lock()) {
+            let pair = [&colliders[first], &colliders[second]];
+            let [a, b] =
+                pair.map(|each| each.parent().map_or(Vector::ZERO, |body| bodies[body].linvel()));
+            let bodies =
+                pair.map(|each| (each.user_data != WALL).then_some(each.user_data as usize));
+            begun.push(Touch { bodies, speed: a.distance(b) });
+        }
+    }
+
+    fn handle_contact_force_event(
+        &self,
+        _: Real,
+        _: &RigidBodySet,
+        _: &ColliderSet,
+        _: &ContactPair,
+        _: Real,
+    ) {
+    }
+
+    fn handle_soft_body_tear_event(&self, _: &SoftBodySet, _: &SoftBodyTearEvent) {}
+}

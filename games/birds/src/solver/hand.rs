@@ -1,0 +1,28 @@
+//! The errors that a hand adds to a shot.
+
+use isleforge_common::Rng;
+
+use crate::physics::Shot;
+
+/// The standard deviation of each error.
+#[derive(Clone, Copy)]
+pub(super) struct Hand {
+    degrees: f64,
+    power: f64,
+    seconds: f64,
+}
+
+impl Hand {
+    /// Someone who knows the solution and copies it with care.
+    pub const CAREFUL: Self = Self { degrees: 0.25, power: 0.002, seconds: 0.012 };
+    /// Someone who aims by eye.
+    pub const CASUAL: Self = Self { degrees: 1.5, power: 0.015, seconds: 0.06 };
+
+    pub fn shake(self, shot: Shot, rng: &mut Rng) -> Shot {
+        Shot {
+            angle: rng.normal(shot.angle, self.degrees),
+            power: rng.normal(shot.power, self.power).clamp(0.0, 1.0),
+            tap: shot.tap.map(|tap| rng.normal(tap, self.seconds).max(0.0)),
+        }
+    }
+}
