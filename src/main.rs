@@ -7,6 +7,7 @@ use isleforge_cli::Isleforge;
 fn main() -> ExitCode {
     Isleforge::new()
         // The first is the default.
+        .game::<isleforge_birds::Birds>()
         .game::<isleforge_vector::Vector>()
         .main()
 }

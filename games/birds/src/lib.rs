@@ -1,4 +1,4 @@
-//! Science Birds levels for Isleforge.
+//! Science Birds levels for Isleforge: physics puzzles that stand, and come with a solution.
 
 mod design;
 mod draw;
@@ -10,3 +10,5 @@ pub mod level;
 pub mod physics;
 #[doc(hidden)]
 pub mod solver;
+
+pub use game::{Birds, Settings};

@@ -1,0 +1,96 @@
+//! Where the pigs and the TNT go.
+
+use isleforge_common::Rng;
+
+use super::plot::Plan;
+use crate::design::reach;
+use crate::design::scenery::{Kind, Nook, Scenery, Tenant};
+use crate::design::statics;
+use crate::level::PigSize;
+
+/// A blast is sure to kill a small pig this near.
+pub const BLAST: f64 = 1.5;
+
+/// Moves `tenants` into `scenery`, less those who lost their floor, and then adds or removes
+/// some until there are `pigs` and `crates`, as far as there is room.
+pub fn house(
+    scenery: &mut Scenery,
+    plan: &Plan,
+    tenants: &[Tenant],
+    [pigs, crates]: [usize; 2],
+    rng: &mut Rng,
+) {
+    let nooks = scenery.nooks();
+    let cover = |nook: &Nook| reach::cover(scenery, &nook.tenant(Kind::SMALL_PIG));
+    let reachable: Vec<_> = nooks.iter().filter_map(|nook| Some((*nook, cover(nook)?))).collect();
+    let mut tenants = tenants.to_vec();
+    rng.shuffle(&mut tenants);
+    for tenant in tenants {
+        let wanted = if tenant.is_pig() { pigs } else { crates };
+        let housed = scenery.tenants.iter().filter(|it| it.is_pig() == tenant.is_pig()).count();
+        let holds = |(nook, _): &(Nook, usize)| {
+            nook.space.bottom == tenant.floor && nook.space.contains(tenant.extent())
+        };
+        if housed < wanted && reachable.iter().any(holds) {
+            move_in(scenery, tenant);
+        }
+    }
+    while scenery.pigs().count() < pigs && add_pig(scenery, plan, &reachable, rng) {}
+    scenery.crowd(&reachable.iter().map(|&(nook, _)| nook).collect::<Vec<_>>(), pigs, rng);
+    scenery.crowd(&nooks, pigs, rng);
+    for _ in scenery.tenants.len()..scenery.pigs().count() + crates {
+        add_crate(scenery, &reachable, rng);
+    }
+    scenery.tenants.sort_by_key(|tenant| (tenant.x, tenant.floor));
+}
+
+fn move_in(scenery: &mut Scenery, tenant: Tenant) -> bool {
+    if !scenery.has_room(&tenant) {
+        return false;
+    }
+    scenery.tenants.push(tenant);
+    let sound = tenant.kind == Kind::SMALL_PIG || statics::is_sound(&scenery.bodies());
+    if !sound {
+        scenery.tenants.pop();
+    }
+    sound
+}
+
+/// Pigs like rooms, a building to themselves, and not too many walls between them and the sling.
+fn add_pig(scenery: &mut Scenery, plan: &Plan, nooks: &[(Nook, usize)], rng: &mut Rng) -> bool {
+    let appeal = |&(nook, cover): &(Nook, usize)| {
+        let pig = nook.tenant(Kind::SMALL_PIG);
+        if !scenery.has_room(&pig) {
+            return 0.0;
+        }
+        let mut homes = plan.plots().iter().map(|plot| plot.walls().grown(0, 600));
+        let neighbours = homes.find(|walls| walls.contains(pig.extent())).map(|walls| {
+            scenery.pigs().filter(|other| walls.contains(other.extent())).count() as f64
+        });
+        let home = neighbours.map_or(0.02, |neighbours| 1.0 / (0.15 + neighbours));
+        let shelter = if nook.is_roofed() { 1.0 } else { 0.2 };
+        // A fall from an upper floor kills, so those pigs make for sure solutions.
+        let storey = if nook.upstairs { 1.5 } else { 1.0 };
+        home * shelter * storey / (1.0 + (cover * cover) as f64 / 3.0)
+    };
+    let weights: Vec<_> = nooks.iter().map(appeal).collect();
+    if weights.iter().all(|&weight| weight == 0.0) {
+        return false;
+    }
+    let (nook, _) = nooks[rng.weighted(&weights)];
+    let size = PigSize::ALL[rng.weighted(&[7.0, 2.4, 0.6])];
+    move_in(scenery, nook.tenant(Kind::Pig(size))) || move_in(scenery, nook.tenant(Kind::SMALL_PIG))
+}
+
+/// Crates go indoors, where their blast reaches a pig.
+fn add_crate(scenery: &mut Scenery, nooks: &[(Nook, usize)], rng: &mut Rng) {
+    let appeal = |&(nook, _): &(Nook, usize)| {
+        let tnt = nook.tenant(Kind::Tnt);
+        let victims = scenery.pigs().filter(|pig| pig.distance(&tnt) < BLAST).count().min(2);
+        if nook.is_roofed() && scenery.has_room(&tnt) { 0.1 + victims as f64 } else { 0.0 }
+    };
+    let weights: Vec<_> = nooks.iter().map(appeal).collect();
+    if weights.iter().any(|&weight| weight > 0.0) {
+        move_in(scenery, nooks[rng.weighted(&weights)].0.tenant(Kind::Tnt));
+    }
+}
