@@ -18,12 +18,12 @@ const PLACED: Group = Group::GROUP_2;
 const WALL: u128 = u128::MAX;
 
 fn parameters() -> IntegrationParameters {
-    let softness = SpringCoefficients::new(120.0, 10.0);
+    let softness = SpringCoefficients::new(60.0, 10.0);
     IntegrationParameters {
         dt: STEP as f32,
         contact_softness: softness,
         static_contact_softness: softness,
-        num_solver_iterations: 6,
+        num_solver_iterations: 8,
         num_internal_pgs_iterations: 1,
         num_internal_stabilization_iterations: 1,
         friction_in_bias_pass: false,
