@@ -28,6 +28,8 @@ type Header<'a> = Option<(usize, Vec<&'a str>)>;
 struct Definition<'a> {
     name: &'a str,
     line: usize,
+    /// A rule named in brackets leaves the bare word free to be a terminal.
+    bracketed: bool,
     body: Vec<Placed<'a>>,
 }
 
@@ -57,7 +59,7 @@ pub(super) fn read(
         smallest_of_rule: Vec::new(),
     };
     let mut terminals = BTreeMap::new();
-    for (rule, &Definition { name, line, ref body }) in source.definitions.iter().enumerate() {
+    for (rule, &Definition { name, line, ref body, .. }) in source.definitions.iter().enumerate() {
         let first = grammar.productions.len();
         for alternative in body.split(|&(_, token)| token == Token::Bar) {
             if alternative.is_empty() || alternative.len() > MAX_ALTERNATIVE {
@@ -71,6 +73,7 @@ pub(super) fn read(
             for &(line, token) in alternative.iter().filter(|(_, t)| *t != Token::Quoted("")) {
                 if let Token::Bare(name) | Token::Bracketed(name) = token
                     && let Some(&rule) = source.numbers.get(name)
+                    && (token == Token::Bracketed(name) || !source.definitions[rule].bracketed)
                 {
                     symbols.push(Symbol::Rule(rule));
                     continue;
@@ -113,7 +116,8 @@ impl<'a> Source<'a> {
             let open = open.is_none_or(|&(_, token)| token == Token::Bar);
             let (rule, body) = match (&tokens[..], current) {
                 ([Token::Bare(name) | Token::Bracketed(name), Token::Defines, body @ ..], _) => {
-                    (source.define(name, number).map_err(fault)?, body)
+                    let bracketed = tokens[0] == Token::Bracketed(name);
+                    (source.define(name, number, bracketed).map_err(fault)?, body)
                 }
                 (body, Some(rule)) if open || body.first() == Some(&Token::Bar) => (rule, body),
                 _ => return Err(fault("expected a rule, such as `NAME ::= a b | c`".into())),
@@ -140,7 +144,7 @@ impl<'a> Source<'a> {
     }
 
     /// A second rule for the same name adds alternatives.
-    fn define(&mut self, name: &'a str, line: usize) -> Result<usize, String> {
+    fn define(&mut self, name: &'a str, line: usize, bracketed: bool) -> Result<usize, String> {
         if let Some(&rule) = self.numbers.get(name) {
             self.definitions[rule].body.push((line, Token::Bar));
             return Ok(rule);
@@ -149,7 +153,7 @@ impl<'a> Source<'a> {
             return Err(format!("more than the limit of {MAX_RULES} rules"));
         }
         self.numbers.insert(name, self.definitions.len());
-        self.definitions.push(Definition { name, line, body: Vec::new() });
+        self.definitions.push(Definition { name, line, bracketed, body: Vec::new() });
         Ok(self.definitions.len() - 1)
     }
 
@@ -186,6 +190,9 @@ impl<'a> Source<'a> {
         }
         let Some(known) = known else { return Ok(word) };
         known.iter().copied().find(|name| name.eq_ignore_ascii_case(word)).ok_or_else(|| {
+            if self.numbers.contains_key(word) {
+                return format!("unknown terminal `{word}`; did you mean `<{word}>`?");
+            }
             let hint = hint(word, known.iter().chain(self.numbers.keys()).copied());
             format!("unknown terminal `{word}`, which has no rule either{hint}")
         })

@@ -92,10 +92,10 @@ impl Grammar {
     ///
     /// A rule is `NAME ::= a b | c`, continued on lines that start with `|` or follow one that ends
     /// with it. `<name>` is always a non-terminal and quoted text always a terminal (`""` is
-    /// nothing); a bare word is a non-terminal if it has a rule. Alternatives are equally likely, so
-    /// repeating one gives it more weight. The optional lines `#A#`, `#N#` and `#T#` name the axiom
-    /// (otherwise the first rule), the non-terminals and the terminals. Other lines that start with
-    /// `#` or `//` are comments.
+    /// nothing); a bare word is a non-terminal if a rule is named by that bare word. Alternatives
+    /// are equally likely, so repeating one gives it more weight. The optional lines `#A#`, `#N#`
+    /// and `#T#` name the axiom (otherwise the first rule), the non-terminals and the terminals.
+    /// Other lines that start with `#` or `//` are comments.
     pub fn read(
         text: &Text,
         limits: Limits,

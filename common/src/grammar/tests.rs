@@ -95,6 +95,7 @@ fn the_operators_change_trees() {
 #[test]
 fn every_notation_reads_alike() {
     for source in [
+        "<s> ::= < <a> , <a> >\n<a> ::= a | b | '|'",
         "S ::= < N , N >\nN ::= a | b| \"|\"",
         "#A# S\n#N# S N\n#T# < > , a b ( )\nN ::= a\n  | b |\n '|'\n\n// note\nS::=< N , N >",
         "# note\n<s> ::= \"<\" <a name>\",\"<a name> > \"\"\n<a name> ::= a|b\n<a name> ::= “|”",
