@@ -1,0 +1,74 @@
+//! A level as a map for the Tiled editor.
+
+use isleforge_common::draw::{Rect, Scene, Shape};
+use isleforge_common::tiled::{Map, Object};
+
+use super::figures::{Figure, beacon};
+use super::pieces::{self, ART, PIECES};
+use crate::level::{Cell, Enemy};
+use crate::sim::Course;
+
+const TILE_SIZE: usize = 32;
+
+/// The tile set holds the pieces, then these, then the start and the exit.
+const ENEMIES: [((Enemy, bool), &str); 9] = [
+    ((Enemy::Goomba, false), "goomba"),
+    ((Enemy::Goomba, true), "winged_goomba"),
+    ((Enemy::RedKoopa, false), "red_koopa"),
+    ((Enemy::RedKoopa, true), "winged_red_koopa"),
+    ((Enemy::GreenKoopa, false), "green_koopa"),
+    ((Enemy::GreenKoopa, true), "winged_green_koopa"),
+    ((Enemy::Spiky, false), "spiky"),
+    ((Enemy::Spiky, true), "winged_spiky"),
+    ((Enemy::Plant, false), "piranha"),
+];
+const START: usize = PIECES.len() + ENEMIES.len();
+const EXIT: usize = START + 1;
+
+pub fn tiled_map(course: &Course) -> Map {
+    let names = PIECES.iter().map(|piece| piece.1).chain(ENEMIES.iter().map(|enemy| enemy.1));
+    let tiles: Vec<String> = names.chain(["start", "exit"]).map(String::from).collect();
+    let object = |class: &str, tile: usize, (column, row): Cell| Object {
+        name: tiles[tile].clone(),
+        class: class.to_string(),
+        column: column as usize,
+        row: row.max(0) as usize,
+        tile,
+    };
+    let mut objects = vec![object("start", START, course.start), object("exit", EXIT, course.exit)];
+    for (_, source) in course.sources(0, course.columns - 1) {
+        if let Some(index) = ENEMIES.iter().position(|(enemy, _)| source.enemy == Some(*enemy)) {
+            objects.push(object("enemy", PIECES.len() + index, (source.column, source.row)));
+        }
+    }
+    let cells = (0..course.rows * course.columns).map(|index| {
+        let (column, row) = (index % course.columns, index / course.columns);
+        pieces::number(course, course.tile(column, row), column, row).map_or(0, |at| at as u32 + 1)
+    });
+    Map {
+        columns: course.columns as usize,
+        rows: course.rows as usize,
+        tile_size: TILE_SIZE,
+        image: "platformer-tiles.png".into(),
+        layers: vec![("terrain".into(), cells.collect())],
+        objects,
+        tiles,
+    }
+}
+
+/// The image of the tile set. Figures are shrunk to fit a tile.
+pub fn tile_sheet() -> Scene {
+    let fit = |shapes: Vec<Shape>, scale: f64, feet: [f64; 2]| {
+        Shape::group([Shape::scaled(shapes, [scale, scale])], feet, 0.0)
+    };
+    let figure = |figure: Figure, scale| fit(vec![figure.at([0.0, 0.0], 1.0)], scale, [8.5, 14.5]);
+    let pieces = ART.iter().map(|art| Shape::group(art.clone(), [0.0, 0.0], 0.0));
+    let enemies = ENEMIES.iter().map(|&(enemy, _)| figure(Figure::enemy(enemy), 0.66));
+    let ends = [figure(Figure::START, 0.75), fit(beacon(22.0), 0.48, [5.0, 15.5])];
+    let width = 16.0 * (EXIT + 1) as f64;
+    let mut scene = Scene::new(Rect::new(0.0, 0.0, width, 16.0), TILE_SIZE as f64 / 16.0);
+    for (index, tile) in pieces.chain(enemies).chain(ends).enumerate() {
+        scene.push(Shape::group([tile], [16.0 * index as f64, 0.0], 0.0));
+    }
+    scene
+}

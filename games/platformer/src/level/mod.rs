@@ -1,0 +1,184 @@
+//! A level as the framework stores it: a grid of characters.
+
+mod measures;
+mod tile;
+
+use std::fmt;
+
+use isleforge_common::{InputError, Text};
+
+pub use measures::Metrics;
+pub use tile::{Enemy, Tile};
+
+pub const MAX_COLUMNS: usize = 4_000;
+pub const MAX_ROWS: usize = 64;
+/// The height of the screen, and of every level that is bred.
+pub const ROWS: i32 = 16;
+pub const AIR: u8 = b'-';
+
+const ALPHABET: &str = "-MFX#DSCQ!U?@L12o%|tT<>[]Bb*gEGkKrRyY";
+/// What the framework takes for a floor when it looks for a missing start or exit.
+const FLOORS: &[u8] = b"X#DSCUQ!?@%tT<>[]B";
+
+/// A column and a row.
+pub type Cell = (i32, i32);
+
+/// A rectangle of the framework's characters, at least one column wide.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Level {
+    columns: i32,
+    rows: i32,
+    cells: Vec<u8>,
+}
+
+impl Level {
+    /// One screen high, and all air.
+    pub fn empty(columns: i32) -> Self {
+        let columns = columns.clamp(1, MAX_COLUMNS as i32);
+        Self { columns, rows: ROWS, cells: vec![AIR; (columns * ROWS) as usize] }
+    }
+
+    /// Rows of unequal length crash the framework, so they are refused. The exception is a level
+    /// that writes air as spaces, whose trailing ones editors drop: it is padded.
+    pub fn read(text: &Text) -> Result<Self, InputError> {
+        let spaced = !text.as_str().contains('-') && text.as_str().contains("  ");
+        let last = text.as_str().trim_end().lines().count();
+        let mut rows = Vec::new();
+        for (number, line) in text.lines().take(last).filter(|(_, l)| spaced || !l.is_empty()) {
+            let line = if spaced { line } else { line.trim_start() };
+            let length = line.chars().count();
+            if length > MAX_COLUMNS {
+                return Err(text.error_at(number, format!("more than {MAX_COLUMNS} columns")));
+            }
+            if rows.len() == MAX_ROWS {
+                return Err(text.error_at(number, format!("more than {MAX_ROWS} rows")));
+            }
+            rows.push((number, line, length));
+        }
+        if rows.len() < 2 {
+            return Err(text.error("a level needs at least two rows of tiles"));
+        }
+        let lengths = || rows.iter().map(|&(.., length)| length);
+        let votes = |&length: &usize| (lengths().filter(|&other| other == length).count(), length);
+        let columns = if spaced { lengths().max() } else { lengths().max_by_key(votes) };
+        let columns = columns.unwrap_or_default();
+        let mut cells = Vec::with_capacity(columns * rows.len());
+        for &(number, line, length) in &rows {
+            if length != columns && !spaced {
+                let cause = format!("this row has {length} columns, but others have {columns}");
+                return Err(text.error_at(number, cause));
+            }
+            cells.extend(line.chars().map(|c| if c.is_ascii_graphic() { c as u8 } else { AIR }));
+            cells.resize(cells.len() + columns - length, AIR);
+        }
+        Ok(Self { columns: columns as i32, rows: rows.len() as i32, cells })
+    }
+
+    /// Whether the start of a file is nearly all level characters, with plenty of air.
+    pub fn resembles(text: &Text) -> bool {
+        let sample = || text.as_str().chars().filter(|c| !c.is_whitespace()).take(1 << 16);
+        let known = sample().filter(|&c| ALPHABET.contains(c)).count();
+        let (air, all) = (sample().filter(|&c| c == '-').count(), sample().count());
+        text.lines().nth(1).is_some() && known * 10 >= all * 9 && air * 10 > all
+    }
+
+    pub fn columns(&self) -> i32 {
+        self.columns
+    }
+
+    pub fn rows(&self) -> i32 {
+        self.rows
+    }
+
+    /// Every cell, column by column from the left and each from the top.
+    pub fn cells(&self) -> impl Iterator<Item = Cell> + use<> {
+        let rows = self.rows;
+        (0..self.columns).flat_map(move |column| (0..rows).map(move |row| (column, row)))
+    }
+
+    /// Air outside the grid.
+    pub fn get(&self, column: i32, row: i32) -> u8 {
+        self.index(column, row).map_or(AIR, |index| self.cells[index])
+    }
+
+    /// Does nothing outside the grid.
+    pub fn set(&mut self, column: i32, row: i32, character: u8) {
+        if let Some(index) = self.index(column, row) {
+            self.cells[index] = character;
+        }
+    }
+
+    /// Whether a cell is inside the grid, and holds only air or backdrop.
+    pub fn is_free(&self, column: i32, row: i32) -> bool {
+        self.index(column, row).is_some_and(|index| matches!(self.cells[index], AIR | b'|'))
+    }
+
+    /// Fills a cell if it [is free](Self::is_free).
+    pub fn offer(&mut self, column: i32, row: i32, character: u8) {
+        if self.is_free(column, row) {
+            self.set(column, row, character);
+        }
+    }
+
+    /// Fills a column from `top` to the bottom of the level.
+    pub fn fill_down(&mut self, column: i32, top: i32, character: u8) {
+        (top.max(0)..self.rows).for_each(|row| self.set(column, row, character));
+    }
+
+    /// Lays a jump-through tile, with backdrop down to whatever is below.
+    pub fn ledge(&mut self, column: i32, row: i32) {
+        if self.is_free(column, row) {
+            self.set(column, row, b'%');
+            for below in row + 1..self.rows {
+                if self.get(column, below) != AIR {
+                    break;
+                }
+                self.set(column, below, b'|');
+            }
+        }
+    }
+
+    /// Stands a two-wide pipe on the row `ground`.
+    pub fn pipe(&mut self, column: i32, ground: i32, height: i32, plant: bool) {
+        for row in ground - height..ground {
+            for column in [column, column + 1] {
+                self.set(column, row, if plant { b'T' } else { b't' });
+            }
+        }
+    }
+
+    /// Stands a cannon on the row `ground`.
+    pub fn cannon(&mut self, column: i32, ground: i32, height: i32) {
+        (ground - height..ground).for_each(|row| self.set(column, row, b'b'));
+        self.set(column, ground - height, b'B');
+    }
+
+    pub fn start(&self) -> Cell {
+        self.marked(b'M', 0)
+    }
+
+    pub fn exit(&self) -> Cell {
+        self.marked(b'F', self.columns - 1)
+    }
+
+    fn marked(&self, mark: u8, otherwise: i32) -> Cell {
+        if let Some(index) = self.cells.iter().rposition(|&cell| cell == mark) {
+            return (index as i32 % self.columns, index as i32 / self.columns);
+        }
+        let floor = |&row: &i32| FLOORS.contains(&self.get(otherwise, row));
+        let mut upwards = (0..self.rows).rev().skip_while(|row| !floor(row));
+        (otherwise, upwards.find(|row| !floor(row)).unwrap_or(-1))
+    }
+
+    fn index(&self, column: i32, row: i32) -> Option<usize> {
+        let inside = (0..self.columns).contains(&column) && (0..self.rows).contains(&row);
+        inside.then(|| (row * self.columns + column) as usize)
+    }
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut rows = self.cells.chunks(self.columns as usize);
+        rows.try_for_each(|row| writeln!(f, "{}", String::from_utf8_lossy(row)))
+    }
+}

@@ -1,0 +1,95 @@
+//! A shortcut for the two commonest moves: through open air, and along a flat floor. There the
+//! result of every probe is known beforehand, so one test gives the same bits as all of them.
+
+use super::body::Body;
+use crate::level::{MAX_ROWS, Tile};
+
+/// Pixels added round a move, for the rounding in its steps and in [`rough_cell`].
+const SLACK: f32 = 0.25;
+/// No faster move could cross more than the three columns that are tested.
+const MAX_SPEED: f32 = 16.0;
+
+/// One column, with a bit for each row. Play only changes cells that are busy and not firm, so both
+/// stay true.
+#[derive(Clone, Copy, Debug)]
+pub struct Clearing {
+    /// Where a probe might hit or collect something.
+    busy: u64,
+    /// Where there will always be a floor.
+    firm: u64,
+}
+
+const _: () = assert!(MAX_ROWS <= u64::BITS as usize);
+
+impl Clearing {
+    /// One for each column of `tiles`.
+    pub fn survey(tiles: &[Tile], rows: usize) -> Vec<Self> {
+        let bits = |stack: &[Tile], test: fn(Tile) -> bool| {
+            stack.iter().rev().fold(0, |bits, &tile| bits << 1 | u64::from(test(tile)))
+        };
+        let clearing = |stack| Self {
+            busy: bits(stack, |tile| !matches!(tile, Tile::Air | Tile::Backdrop)),
+            firm: bits(stack, |tile| tile.is_floor() && !tile.is_changeable()),
+        };
+        tiles.chunks(rows).map(clearing).collect()
+    }
+}
+
+/// The cell of a coordinate, to within 1/32 of a pixel; huge if it is negative. Adding 2^19 leaves
+/// the coordinate in the low bits, in sixteenths, which is much quicker than a checked cast.
+#[inline(always)]
+fn rough_cell(pixels: f32) -> u32 {
+    const SHIFT: f32 = 524_288.0;
+    (pixels + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) >> 8
+}
+
+/// The least and the greatest place on a move.
+#[inline(always)]
+fn sweep(from: f32, by: f32) -> [f32; 2] {
+    if by < 0.0 { [from + by, from] } else { [from, from + by] }
+}
+
+impl Body {
+    /// Makes both moves of a tick and sets `grounded`, if the shortcut holds. Tells whether it did.
+    #[inline(always)]
+    pub fn coast(&mut self, clearings: &[Clearing]) -> bool {
+        let ([left, right], [top, bottom]) = (sweep(self.x, self.xa), sweep(self.y, self.ya));
+        let side = self.half_width + SLACK;
+        let (left, right) = (rough_cell(left - side) as usize, rough_cell(right + side) as usize);
+        let (top, bottom) =
+            (rough_cell(top - self.height - SLACK), rough_cell(bottom + 1.0 + SLACK));
+        if left > right
+            || right >= clearings.len()
+            || (top | bottom) > 62
+            || self.xa.abs() > MAX_SPEED
+        {
+            return false;
+        }
+        let [a, b, c] = [clearings[left], clearings[(left + right) / 2], clearings[right]];
+        let busy = (a.busy | b.busy | c.busy) & (u64::MAX << top);
+        let first_busy = busy.trailing_zeros();
+        if first_busy > bottom && !self.grounded {
+            self.y = advanced(self.y, self.ya);
+        } else if self.y == (16 * first_busy as i32 - 1) as f32
+            && self.ya > 0.0
+            && a.firm & b.firm & c.firm & busy & busy.wrapping_neg() != 0
+        {
+            self.grounded = true;
+        } else {
+            return false;
+        }
+        self.x = advanced(self.x, self.xa);
+        true
+    }
+}
+
+/// Each step of 8 pixels rounds, so they are still added one by one.
+#[inline(always)]
+fn advanced(mut place: f32, mut distance: f32) -> f32 {
+    while distance.abs() > 8.0 {
+        let step = 8.0_f32.copysign(distance);
+        place += step;
+        distance -= step;
+    }
+    place + distance
+}

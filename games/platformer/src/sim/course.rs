@@ -1,0 +1,108 @@
+//! The part of a game that never changes.
+
+use super::clearing::Clearing;
+use crate::level::{Cell, Enemy, Level, Tile};
+
+/// A level made ready to play.
+#[derive(Clone, Debug)]
+pub struct Course {
+    pub columns: i32,
+    pub rows: i32,
+    pub start: Cell,
+    pub exit: Cell,
+    /// The last tick that the clock allows.
+    pub last_tick: u32,
+    /// Column by column.
+    tiles: Vec<Tile>,
+    pub(super) clearings: Vec<Clearing>,
+    /// In the order in which the framework visits them.
+    sources: Vec<Source>,
+    /// The index of the first source at or after each column, counted from column -1.
+    first_source: Vec<u32>,
+}
+
+/// A cell that sprites come from.
+#[derive(Clone, Copy, Debug)]
+pub struct Source {
+    pub column: i32,
+    pub row: i32,
+    /// An enemy and whether it has wings, or `None` for a cannon's muzzle.
+    pub enemy: Option<(Enemy, bool)>,
+}
+
+impl Course {
+    pub fn new(level: &Level, seconds: u32) -> Self {
+        let written = level.tiles();
+        let mut course = Self {
+            columns: level.columns(),
+            rows: level.rows(),
+            start: level.start(),
+            exit: level.exit(),
+            last_tick: seconds.saturating_mul(1000).saturating_sub(1) / 30,
+            tiles: written.clone(),
+            clearings: Vec::new(),
+            sources: Vec::new(),
+            first_source: Vec::new(),
+        };
+        let (column, foot) = course.exit;
+        let top = course.pole_top();
+        for row in (top..=foot.max(top)).filter(|&row| row < level.rows()) {
+            let index = course.index(column, row);
+            course.tiles[index] = Tile::Air;
+        }
+        course.clearings = Clearing::survey(&course.tiles, course.rows as usize);
+        // The camera's window reaches one column left of a level, and past a narrow one's right.
+        for column in -1..course.columns.max(16) + 2 {
+            course.first_source.push(course.sources.len() as u32);
+            for row in 0..course.rows {
+                let enemy = level.enemy(column, row, written[course.index(column, row)]);
+                if enemy.is_some() || course.tile(column, row) == Tile::Muzzle {
+                    course.sources.push(Source { column, row, enemy });
+                }
+            }
+        }
+        course.first_source.push(course.sources.len() as u32);
+        course
+    }
+
+    /// The same course without loose coins. They never alter a move, and cost a search time.
+    pub fn without_coins(&self) -> Self {
+        let mut course = self.clone();
+        course.tiles.iter_mut().filter(|tile| **tile == Tile::Coin).for_each(|t| *t = Tile::Air);
+        course.clearings = Clearing::survey(&course.tiles, course.rows as usize);
+        course
+    }
+
+    /// The same course with every probe made, for testing the shortcut that skips them.
+    pub fn without_shortcuts(&self) -> Self {
+        Self { clearings: Vec::new(), ..self.clone() }
+    }
+
+    /// The top row of the exit's pole.
+    pub fn pole_top(&self) -> i32 {
+        (self.exit.1 - 11).max(1)
+    }
+
+    /// The tile before any play. Rows outside are air; columns outside repeat the edge.
+    #[inline]
+    pub fn tile(&self, column: i32, row: i32) -> Tile {
+        if (row as u32) < self.rows as u32 {
+            self.tiles[self.index(column, row)]
+        } else {
+            Tile::Air
+        }
+    }
+
+    /// The number of the cell that is read at a column and a row of the grid.
+    #[inline]
+    pub(super) fn index(&self, column: i32, row: i32) -> usize {
+        (column.min(self.columns - 1).max(0) * self.rows + row) as usize
+    }
+
+    /// The sources in columns `first..=last`, each with a number of its own.
+    pub fn sources(&self, first: i32, last: i32) -> impl Iterator<Item = (u32, Source)> {
+        let end = self.first_source.len() as i32 - 1;
+        let from = |column: i32| self.first_source[(column + 1).clamp(0, end) as usize];
+        (from(first)..from(last + 1)).map(|number| (number, self.sources[number as usize]))
+    }
+}

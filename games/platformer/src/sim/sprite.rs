@@ -1,0 +1,211 @@
+//! Everything else that moves.
+
+use super::World;
+use super::body::{Body, Probe, Terrain};
+use crate::level::{Cell, Enemy};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Enemy(Enemy),
+    Bullet,
+    Shell,
+    Mushroom,
+    Flower,
+    Life,
+    Fireball,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Sprite {
+    pub kind: Kind,
+    pub body: Body,
+    pub winged: bool,
+    /// Ticks that a plant has waited or an item has risen.
+    pub timer: u8,
+    born_winged: bool,
+    /// The lowest point of a plant.
+    home: f32,
+    /// The source that it came from, which makes no other while this one is listed.
+    pub(super) tag: Option<u32>,
+    pub(super) alive: bool,
+    /// Whether it knocks out others in this tick.
+    pub(super) striking: bool,
+}
+
+impl Sprite {
+    fn new(kind: Kind, body: Body) -> Self {
+        Self {
+            kind,
+            body,
+            winged: false,
+            timer: 0,
+            born_winged: false,
+            home: body.y,
+            tag: None,
+            alive: true,
+            striking: false,
+        }
+    }
+
+    pub(super) fn enemy(enemy: Enemy, winged: bool, at: Cell, towards: i8, tag: u32) -> Self {
+        let ([x, y], facing) = (corner(at), if towards == 0 { 1 } else { towards });
+        let body = match enemy {
+            Enemy::Plant => Body { ya: -1.0, ..Body::new(x + 17.0, y + 18.0, 2.0, 12.0, 1) },
+            Enemy::Goomba | Enemy::Spiky => Body::new(x + 8.0, y + 15.0, 4.0, 12.0, facing),
+            Enemy::RedKoopa | Enemy::GreenKoopa => Body::new(x + 8.0, y + 15.0, 4.0, 24.0, facing),
+        };
+        Self { winged, born_winged: winged, tag: Some(tag), ..Self::new(Kind::Enemy(enemy), body) }
+    }
+
+    pub(super) fn bullet(at: Cell, towards: i8) -> Self {
+        let [x, y] = corner(at);
+        let x = x + 8.0 + 8.0 * f32::from(towards);
+        Self::new(Kind::Bullet, Body::new(x, y + 15.0, 4.0, 12.0, towards))
+    }
+
+    pub(super) fn item(kind: Kind, at: Cell) -> Self {
+        let [x, y] = corner(at);
+        Self::new(kind, Body::new(x + 9.0, y + 8.0, 4.0, 12.0, 1))
+    }
+
+    pub(super) fn shell(koopa: &Sprite) -> Self {
+        let body = Body { ya: -5.0, ..Body::new(koopa.body.x, koopa.body.y, 4.0, 12.0, 0) };
+        Self { tag: koopa.tag, ..Self::new(Kind::Shell, body) }
+    }
+
+    pub(super) fn fireball(player: &Body) -> Self {
+        let (x, y) = (player.x + 6.0 * f32::from(player.facing), player.y - 20.0);
+        Self::new(Kind::Fireball, Body { ya: 4.0, ..Body::new(x, y, 4.0, 8.0, player.facing) })
+    }
+
+    /// The framework's number for this type of sprite.
+    pub fn type_number(&self) -> u8 {
+        match self.kind {
+            Kind::Enemy(Enemy::Plant) => 11,
+            Kind::Enemy(walker) => 2 + 2 * walker as u8 + u8::from(self.born_winged),
+            Kind::Bullet => 10,
+            Kind::Mushroom => 12,
+            Kind::Flower => 13,
+            Kind::Shell => 14,
+            Kind::Life => 15,
+            Kind::Fireball => 16,
+        }
+    }
+
+    /// Friction and gravity, after a move.
+    #[inline]
+    fn drag(&mut self) {
+        let body = &mut self.body;
+        body.xa *= 0.89;
+        body.ya = match (self.winged, body.grounded) {
+            (false, true) => body.ya * 0.85,
+            (false, false) => body.ya * 0.85 + 2.0,
+            (true, true) => -10.0,
+            (true, false) => body.ya * 0.95 + 0.6,
+        };
+    }
+
+    /// A plant rests at each end of its travel, and stays down while the player is near.
+    fn peek(&mut self, player_x: f32) {
+        let body = &mut self.body;
+        let down = body.ya > 0.0 && body.y >= self.home;
+        if down || (body.ya < 0.0 && self.home - body.y > 20.0) {
+            body.y = if down { self.home } else { self.home - 20.0 };
+            self.timer = (self.timer + 1).min(41);
+            if self.timer > 40 && (!down || (player_x - body.x).abs() as i32 > 24) {
+                (self.timer, body.ya) = (0, -body.ya);
+            }
+        }
+        body.y += body.ya;
+    }
+}
+
+fn corner((column, row): Cell) -> [f32; 2] {
+    [(16 * column) as f32, (16 * row) as f32]
+}
+
+impl World<'_> {
+    #[inline(always)]
+    pub(super) fn update_sprite(&mut self, index: usize) {
+        let sprite = &mut self.sprites[index];
+        match (sprite.kind, sprite.timer) {
+            (Kind::Enemy(Enemy::Plant), _) => sprite.peek(self.player.body.x),
+            (Kind::Bullet, _) => sprite.body.x += 4.0 * f32::from(sprite.body.facing),
+            (Kind::Mushroom | Kind::Life, 0..9) | (Kind::Flower, 0..8) => {
+                sprite.body.y -= 1.0;
+                sprite.timer += 1;
+            }
+            (Kind::Flower, _) => {}
+            (Kind::Enemy(_) | Kind::Mushroom | Kind::Life, _) => self.walk(index),
+            (Kind::Shell, _) => self.slide(index),
+            (Kind::Fireball, _) => self.fly(index),
+        }
+    }
+
+    #[inline]
+    fn terrain(&self) -> impl Terrain {
+        |_: &Body, column, row, probe: Probe| probe.hits(self.tile(column, row))
+    }
+
+    #[inline(always)]
+    fn walk(&mut self, index: usize) {
+        let sprite = &mut self.sprites[index];
+        sprite.body.xa = 1.75 * f32::from(sprite.body.facing);
+        if !sprite.body.coast(&self.course.clearings) {
+            self.walk_with_care(index);
+        }
+        self.sprites[index].drag();
+    }
+
+    #[inline(never)]
+    fn walk_with_care(&mut self, index: usize) {
+        let Sprite { mut body, kind, .. } = self.sprites[index];
+        if body.move_x(kind == Kind::Enemy(Enemy::RedKoopa), self.terrain()) {
+            body.facing = -body.facing;
+        }
+        self.sprites[index].body = self.fall(body);
+    }
+
+    #[cold]
+    fn slide(&mut self, index: usize) {
+        let mut body = self.sprites[index].body;
+        if body.xa.abs() > 2.0 {
+            body.facing = if body.xa > 0.0 { 1 } else { -1 };
+        }
+        body.xa = 11.0 * f32::from(body.facing);
+        (self.sprites[index].body, self.sprites[index].striking) = (body, body.facing != 0);
+        // A shell can be struck by its own bump, so the list must hold it as it is at that moment.
+        let blocked = body.move_x(false, |moving: &Body, column, row, probe: Probe| {
+            let hit = probe.hits(self.tile(column, row));
+            if hit {
+                self.sprites[index].body.x = moving.x;
+                self.bump(column, row, true);
+            }
+            hit
+        });
+        let Body { ya, facing, .. } = self.sprites[index].body;
+        (body.ya, body.facing) = (ya, if blocked { -facing } else { facing });
+        self.sprites[index].body = self.fall(body);
+        self.sprites[index].drag();
+    }
+
+    #[inline]
+    fn fall(&self, mut body: Body) -> Body {
+        body.grounded = false;
+        body.move_y(body.ya, 0.0, self.terrain());
+        body
+    }
+
+    #[cold]
+    fn fly(&mut self, index: usize) {
+        let mut body = self.sprites[index].body;
+        body.xa = 8.0 * f32::from(body.facing);
+        let blocked = body.move_x(false, self.terrain());
+        if !blocked {
+            body = self.fall(body);
+            body.ya = if body.grounded { -10.0 * 0.95 } else { body.ya * 0.95 + 1.5 };
+        }
+        let sprite = &mut self.sprites[index];
+        (sprite.body, sprite.alive, sprite.striking) = (body, !blocked, true);
+    }
+}
