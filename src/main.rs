@@ -8,6 +8,7 @@ fn main() -> ExitCode {
     Isleforge::new()
         // The first is the default.
         .game::<isleforge_birds::Birds>()
+        .game::<isleforge_platformer::Platformer>()
         .game::<isleforge_vector::Vector>()
         .main()
 }
