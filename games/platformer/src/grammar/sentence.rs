@@ -1,6 +1,8 @@
 //! Reads the terminals of a tree as a list of things. Any sequence of them has a meaning, so that a
 //! user's grammar can never stop a run.
 
+use smallvec::SmallVec;
+
 use crate::level::Enemy;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +109,7 @@ pub struct Item {
     pub platform: Option<usize>,
     pub enemy: Enemy,
     pub winged: bool,
-    numbers: Vec<u8>,
+    numbers: SmallVec<[u8; 8]>,
 }
 
 impl Item {
@@ -171,7 +173,7 @@ impl Sentence {
         if thing == Thing::Platform {
             self.open.push((self.items.len(), 0));
         }
-        let (enemy, winged, numbers) = (Enemy::Goomba, false, Vec::with_capacity(4));
+        let (enemy, winged, numbers) = (Enemy::Goomba, false, SmallVec::new());
         self.items.push(Item { thing, platform, enemy, winged, numbers });
     }
 
