@@ -4,14 +4,15 @@
 //! one ball. So the ordinary loop is timed as well, and ratios are to the faster of the two.
 
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::Duration;
 
 use isleforge_common::{Game, Island, Rng, Setup};
 use isleforge_orbit::Orbit;
 use isleforge_orbit::internals::{Field, Grid, Lanes, Level, Lie, MAX_STEPS, Velocity};
+use nix::time::ClockId;
 
 const LEVELS: usize = 8;
-const REPEATS: usize = 5;
+const REPEATS: usize = 3;
 
 /// The rules as one would first write them: one ball, with a square root and a division for each
 /// planet. Gives the planet that the ball rests on, and the length of its path.
@@ -43,6 +44,11 @@ fn ordinary(planets: &[[f32; 4]], from: Lie, [mut vx, mut vy]: Velocity) -> (Opt
         length += (vx * vx + vy * vy).sqrt();
     }
     (None, length)
+}
+
+/// Unlike the wall clock, this stands still while another process has the core.
+fn cpu_time() -> Duration {
+    ClockId::CLOCK_THREAD_CPUTIME_ID.now().expect("threads have a clock").into()
 }
 
 /// Flies every launch on a level, and counts those that rest on the target.
@@ -82,9 +88,9 @@ fn main() {
         let mut best = vec![(f64::INFINITY, 0); contenders.len()];
         for _ in 0..REPEATS {
             for ((_, fly), best) in contenders.iter().zip(&mut best) {
-                let started = Instant::now();
+                let started = cpu_time();
                 let hits = fly(black_box(level));
-                *best = (started.elapsed().as_secs_f64().min(best.0), hits);
+                *best = ((cpu_time() - started).as_secs_f64().min(best.0), hits);
             }
         }
         for (total, (seconds, hits)) in totals.iter_mut().zip(best) {

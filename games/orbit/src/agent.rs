@@ -18,6 +18,8 @@ const BEAM: usize = 5;
 const LONG_FLIGHT: f64 = 4_000.0;
 /// What is left of the trust in a flight that leaves the field.
 const OUT_OF_SIGHT: f64 = 0.2;
+/// What is left of the trust in a shot into the ground, of which the preview shows nothing.
+const BLIND: f64 = 0.3;
 
 /// A winning round, if the agent finds one.
 pub fn solve(level: &Level, lanes: Lanes) -> Option<Round<'_>> {
@@ -96,9 +98,7 @@ impl Agent<'_> {
                 continue;
             }
             let shot = self.grid.shot(cell);
-            if !self.stays_in_sight(plan.lie, shot) {
-                trust *= OUT_OF_SIGHT;
-            }
+            trust *= self.visibility(plan.lie, shot);
             if improves(trust * points, rival) {
                 let shots = [&plan.shots[..], &[shot]].concat();
                 *rival = Some(Plan { shots, lie, trust, promise: trust * points });
@@ -113,10 +113,13 @@ impl Agent<'_> {
         same.count() as f64 / 9.0
     }
 
-    fn stays_in_sight(&self, from: Lie, shot: Shot) -> bool {
+    /// How well a player could see what a shot does, up to 1.
+    fn visibility(&self, from: Lie, shot: Shot) -> f64 {
         let (across, down) = (0.0..=f64::from(WIDTH), 0.0..=f64::from(HEIGHT));
-        let path = self.field.fly(from, shot.velocity()).path;
-        path.iter().all(|[x, y]| across.contains(x) && down.contains(y))
+        let flight = self.field.fly(from, shot.velocity());
+        let in_sight = flight.path.iter().all(|[x, y]| across.contains(x) && down.contains(y));
+        let blind = flight.bounces.first().is_some_and(|&step| step < 5);
+        (if in_sight { 1.0 } else { OUT_OF_SIGHT }) * (if blind { BLIND } else { 1.0 })
     }
 }
 

@@ -7,9 +7,8 @@ use isleforge_common::xml::{self, Element};
 use isleforge_common::{InputError, Text};
 
 use crate::level::{Body, Level, Place};
+use crate::physics::MAX_SOURCES;
 
-/// The most planets and peaks in one file.
-const MAX_BODIES: usize = 64;
 // A file may break the rules, so that `check` can say which, but not by so much that the
 // simulation loses its precision.
 const POSITIONS: RangeInclusive<f64> = -5_000.0..=5_000.0;
@@ -74,8 +73,8 @@ pub fn read(text: &Text) -> Result<Level, InputError> {
         if !element.is("planet") && !element.is("peak") {
             continue;
         }
-        if planets.len() + peaks.len() == MAX_BODIES {
-            return Err(file.error(element, format!("over the limit of {MAX_BODIES} bodies")));
+        if planets.len() + peaks.len() == MAX_SOURCES {
+            return Err(file.error(element, format!("over the limit of {MAX_SOURCES} bodies")));
         }
         if element.is("peak") {
             peaks.push(file.body(index)?);

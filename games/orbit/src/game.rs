@@ -30,7 +30,7 @@ pub struct Orbit {
     settings: Settings,
     lanes: Lanes,
     /// The launches that evaluations draw on.
-    sequence: Vec<Velocity>,
+    stages: Vec<Vec<Velocity>>,
     /// The launches of proofs and checks, which most processes never need.
     grid: OnceLock<Vec<Velocity>>,
 }
@@ -68,8 +68,8 @@ impl Game for Orbit {
 
     fn new(settings: Settings, _: &mut Setup) -> Result<Self, InputError> {
         settings.validate()?;
-        let sequence = survey::sequence(settings.samples);
-        Ok(Self { settings, lanes: Lanes::widest(), sequence, grid: OnceLock::new() })
+        let stages = survey::stages(settings.samples);
+        Ok(Self { settings, lanes: Lanes::widest(), stages, grid: OnceLock::new() })
     }
 
     fn spec(&self) -> Spec {
@@ -139,7 +139,7 @@ impl Game for Orbit {
             [geometry::intersections, geometry::attraction, geometry::scatter, geometry::span];
         let mut values: Vec<f64> = measures.iter().map(|measure| measure(level)).collect();
         if self.simulates() {
-            let survey = Survey::sample(level, &self.sequence, self.lanes);
+            let survey = Survey::sample(level, &self.stages, self.lanes);
             values.extend([survey.hit_rate(), survey.ease()]);
         }
         Ok(values.into())
@@ -154,7 +154,7 @@ impl Game for Orbit {
             Fitness::Simulation if hit_rate > 0.0 => ease,
             // An ease of 0 would reward levels that cannot be won. One straight hit ranks a level
             // with none behind those that are barely possible, but still lets it breed.
-            Fitness::Simulation => 1e6 / (self.sequence.len() as f64 * span),
+            Fitness::Simulation => 1e6 / (self.settings.samples as f64 * span),
         });
         score.niche = vec![span, scatter];
         score.objectives = vec![self.goal().orient(score.fitness), scatter];
@@ -210,7 +210,7 @@ impl Game for Orbit {
     fn fingerprint(&self) -> Vec<u8> {
         let level = self.random(&Island::default(), &mut Rng::new(0, "fingerprint"));
         let (field, from) = (Field::new(&level), Lie::of(&level, level.start));
-        let landings = self.lanes.fly(&field, from, &self.sequence[..64]);
+        let landings = self.lanes.fly(&field, from, &self.stages[0][..64]);
         format!("{:?} {landings:?}", self.measure(&level)).into_bytes()
     }
 

@@ -1,7 +1,7 @@
 //! Difficulty by simulation: how many launches from the start end on the target.
 
 use crate::level::Level;
-use crate::physics::{Field, Landing, Lanes, Lie, Velocity, velocity};
+use crate::physics::{Field, Landing, Lanes, Lie, Velocity};
 use crate::round::Shot;
 
 /// Evenly spaced launches, all the way round and from no power to full.
@@ -38,14 +38,25 @@ impl Grid {
     }
 }
 
-/// Launches of which any first few are spread evenly: the R2 sequence (Roberts, 2018).
-pub fn sequence(count: usize) -> Vec<Velocity> {
+/// Launches in stages, each three times as many as all before it. Together with those before it,
+/// any stage is spread evenly, as a stretch of the R2 sequence (Roberts, 2018).
+pub fn stages(count: usize) -> Vec<Vec<Velocity>> {
+    const FIRST: usize = 1024;
     const PLASTIC: f64 = 1.324_717_957_244_746;
-    let launch = |index: usize| {
+    let shot = |index: usize| {
         let along = |step: f64| (0.5 + index as f64 * step).fract();
-        velocity(360.0 * along(1.0 / PLASTIC), along(1.0 / (PLASTIC * PLASTIC)))
+        Shot { angle: 360.0 * along(1.0 / PLASTIC), power: along(1.0 / (PLASTIC * PLASTIC)) }
     };
-    (0..count).map(launch).collect()
+    let (mut stages, mut from) = (Vec::new(), 0);
+    while from < count {
+        let to = (4 * from).max(FIRST).min(count);
+        let mut shots: Vec<Shot> = (from..to).map(shot).collect();
+        // Strongest first, as in a grid.
+        shots.sort_by(|a, b| b.power.total_cmp(&a.power));
+        stages.push(shots.iter().map(Shot::velocity).collect());
+        from = to;
+    }
+    stages
 }
 
 /// The tally of some launches from the start.
@@ -66,17 +77,16 @@ impl Survey {
         survey
     }
 
-    /// Flies only as much of a [`sequence`] as it takes to see a fair number of hits, which spends
-    /// the time on hard levels, where hits are rare.
-    pub fn sample(level: &Level, sequence: &[Velocity], lanes: Lanes) -> Self {
-        const FIRST: usize = 512;
-        const ENOUGH_HITS: usize = 24;
+    /// Flies only as many [`stages`] as it takes to see a fair number of hits, which spends the time
+    /// on hard levels, where hits are rare.
+    pub fn sample(level: &Level, stages: &[Vec<Velocity>], lanes: Lanes) -> Self {
+        const ENOUGH_HITS: usize = 12;
         let (field, from) = (Field::for_hits(level), Lie::of(level, level.start));
         let mut survey = Self::default();
-        while survey.hits < ENOUGH_HITS && survey.launches < sequence.len() {
-            let needed = survey.launches * ENOUGH_HITS / survey.hits.max(1);
-            let end = (needed + FIRST).min(sequence.len());
-            survey.add(level, &lanes.fly(&field, from, &sequence[survey.launches..end]));
+        for launches in stages {
+            if survey.hits < ENOUGH_HITS {
+                survey.add(level, &lanes.fly(&field, from, launches));
+            }
         }
         survey
     }

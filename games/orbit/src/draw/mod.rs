@@ -3,10 +3,10 @@
 mod contour;
 mod stage;
 
-use isleforge_common::draw::{Colour, Point, Rect, Scene, Shape};
+use isleforge_common::draw::{Colour, Point, Scene, Shape};
 
-use crate::level::{BALL_RADIUS, HEIGHT, Level, WIDTH, distance};
-use crate::physics::Flight;
+use crate::level::{BALL_RADIUS, Level};
+use crate::physics::{BOUNCES_TO_REST, Flight};
 use crate::round::{Round, SHOTS};
 pub use stage::stage;
 
@@ -54,10 +54,9 @@ pub fn picture(level: &Level, round: Option<&Round>) -> Scene {
 fn trail(flight: &Flight, colour: Colour) -> Vec<Shape> {
     let path = &flight.path;
     let last = path.len() - 1;
-    let hop = |pair: &&[usize]| distance(path[pair[0]], path[pair[1]]) > 150.0;
-    let first_bounce = flight.bounces.iter().copied().find(|&step| step > 10);
-    let arrival = flight.bounces.windows(2).rfind(hop).map(|pair| pair[1]).or(first_bounce);
-    let arrival = arrival.unwrap_or(last).min(last);
+    let hops = &flight.bounces[flight.bounces.len().saturating_sub(BOUNCES_TO_REST + 1)..];
+    let arrival = hops.iter().copied().find(|&step| step > 10 && flight.landing.lie.is_some());
+    let arrival = arrival.unwrap_or(last);
     let line = |from: usize, to: usize| {
         let kept = |step: &usize| step.is_multiple_of(2) || flight.bounces.contains(step);
         let steps = [from].into_iter().chain((from + 1..to).filter(kept)).chain([to]);
@@ -81,18 +80,18 @@ fn badge([x, y]: Point, index: usize) -> [Shape; 2] {
 /// A strip under the field that lists the shots and the result.
 fn caption(scene: &mut Scene, round: &Round) {
     const SIZE: f64 = 13.0;
-    let (width, top) = (f64::from(WIDTH), f64::from(HEIGHT));
+    let (view, top) = (scene.view, scene.view.y + scene.view.height);
     let (middle, ink) = (top + CAPTION_HEIGHT / 2.0, Colour::hex(0xd5dcf2));
-    scene.view = Rect::new(0.0, 0.0, width, top + CAPTION_HEIGHT);
-    scene.push(Shape::rect(0.0, top, width, CAPTION_HEIGHT).fill(Colour::hex(0x04060f)));
+    scene.view.height += CAPTION_HEIGHT;
+    scene.push(Shape::rect(view.x, top, view.width, CAPTION_HEIGHT).fill(Colour::hex(0x04060f)));
     for (index, (shot, _)) in round.shots.iter().enumerate() {
-        let left = 24.0 + 190.0 * index as f64;
+        let left = view.x + 34.0 + 190.0 * index as f64;
         let (angle, power) = (shot.angle.rem_euclid(360.0), 100.0 * shot.power.clamp(0.0, 1.0));
         scene.shapes.extend(badge([left, middle], index));
         let words = format!("{angle:.0}\u{b0} at {power:.0}%");
         scene.push(Shape::text([left + 18.0, middle + 4.6], SIZE, words).fill(ink));
     }
     let status = round.status();
-    let left = width - 16.0 - status.len() as f64 * SIZE * Shape::CHARACTER_WIDTH;
+    let left = view.x + view.width - 24.0 - status.len() as f64 * SIZE * Shape::CHARACTER_WIDTH;
     scene.push(Shape::text([left, middle + 4.6], SIZE, status).fill(ink));
 }

@@ -22,9 +22,12 @@ const PLANETS: [[Colour; 2]; 5] = [
 ];
 const PEAK: Colour = Colour::hex(0xff5d6c);
 const FLAG: Colour = Colour::hex(0xff4757);
+/// Room around the field, for a flag on a planet at its edge.
+const BORDER: f64 = 24.0;
 
 pub fn stage(level: &Level) -> Scene {
-    let mut scene = Scene::new(Rect::new(0.0, 0.0, WIDTH.into(), HEIGHT.into()), 1.5);
+    let [width, height] = [WIDTH, HEIGHT].map(|side| f64::from(side) + 2.0 * BORDER);
+    let mut scene = Scene::new(Rect::new(-BORDER, -BORDER, width, height), 1.25);
     let key: Vec<u64> = level.bodies().flat_map(|body| [body.x as u64, body.y as u64]).collect();
     let mut rng = Rng::keyed(&key, "scenery");
     sky(&mut scene, &mut rng);
@@ -53,24 +56,26 @@ pub fn sphere([x, y]: Point, radius: f64, colours: [Colour; 2]) -> Shape {
 }
 
 fn sky(scene: &mut Scene, rng: &mut Rng) {
-    let (width, height) = (f64::from(WIDTH), f64::from(HEIGHT));
+    let Rect { x, y, width, height } = scene.view;
     let colours = [Colour::hex(0x111838), NIGHT];
     let dusk = Paint::Linear { from: [0.0, 0.0], to: [0.5 * width, height], colours };
-    scene.push(Shape::rect(0.0, 0.0, width, height).fill(dusk));
+    scene.push(Shape::rect(x, y, width, height).fill(dusk));
     for _ in 0..140 {
-        let (at, size) = ([rng.uniform(0.0, width), rng.uniform(0.0, height)], rng.unit());
+        let (at, size) = ([x + width * rng.unit(), y + height * rng.unit()], rng.unit());
         let star = Shape::circle(at, 0.4 + 0.9 * size * size * size);
         scene.push(star.fill(WHITE.alpha(0.2 + 0.55 * size)));
     }
 }
 
-/// Lines of equal potential, brighter the deeper they lie.
+/// The edge of the field, and lines of equal potential, brighter the deeper they lie.
 fn well(scene: &mut Scene, level: &Level) {
     const LINES: u32 = 16;
     let terrain = Terrain::new(level, 10);
+    let ink = Colour::hex(0x7d9bff);
+    scene.push(Shape::rect(0.0, 0.0, WIDTH.into(), HEIGHT.into()).stroke(ink.alpha(0.2), 0.8));
     for line in 1..LINES {
         let height = f64::from(line) / f64::from(LINES);
-        let colour = Colour::hex(0x7d9bff).alpha(0.34 - 0.26 * height);
+        let colour = ink.alpha(0.34 - 0.26 * height);
         let lines = contours(&terrain, height).into_iter();
         scene.shapes.extend(lines.map(|points| Shape::line(points).stroke(colour, 0.8)));
     }
@@ -149,9 +154,5 @@ fn mark(scene: &mut Scene, level: &Level) {
         Shape::polygon([[0.0, -36.0], [21.0, -28.5], [0.0, -21.0]]).fill(FLAG),
         Shape::line([[0.0, 0.0], [0.0, -36.0]]).stroke(WHITE, 1.8),
     ];
-    // Near an edge of the field the flag is planted deeper, so that it stays in the picture.
-    let [x, y] = body.above(angle, 38.0);
-    let beyond = [-x, -y, x - f64::from(WIDTH), y - f64::from(HEIGHT)];
-    let sunk = beyond.into_iter().fold(0.0, f64::max).min(22.0);
-    scene.push(Shape::group(flag, body.above(angle, -sunk), FRAC_PI_2 - angle));
+    scene.push(Shape::group(flag, body.above(angle, 0.0), FRAC_PI_2 - angle));
 }

@@ -6,10 +6,6 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use pulp::Scalar;
-
-use super::Source;
-use super::step::Motion;
 use crate::level::{BALL_RADIUS, Body, Level, distance};
 
 /// Covers the energy that stepping can add, and dips between the points sampled on a ring.
@@ -18,37 +14,13 @@ const SLACK: f64 = 0.15;
 static DIRECTIONS: LazyLock<[(f64, f64); 48]> =
     LazyLock::new(|| std::array::from_fn(|index| libm::sincos(TAU * index as f64 / 48.0)));
 
-/// For each body, the energy under which a ball on it is certain to miss.
-#[derive(Clone, Debug)]
-pub struct Barriers(Vec<f32>);
-
-impl Barriers {
-    /// `None` for an invalid level, which may have no room for the rings.
-    pub fn of(level: &Level) -> Option<Self> {
-        if level.fault().is_some() {
-            return None;
-        }
-        let rims: Vec<f64> = level.bodies().map(|body| rim(level, body)).collect();
-        let target = level.target.planet;
-        let barrier = |(body, rim): (usize, &f64)| {
-            if body == target { f32::NEG_INFINITY } else { (rim.max(rims[target]) - SLACK) as f32 }
-        };
-        Some(Self(rims.iter().enumerate().map(barrier).collect()))
-    }
-
-    #[inline]
-    pub fn hold(&self, ball: &Motion<Scalar>, body: usize, sources: &[Source]) -> bool {
-        let barrier = self.0[body];
-        barrier.is_finite() && energy(ball, sources) < barrier
-    }
-}
-
-#[inline]
-fn energy(ball: &Motion<Scalar>, sources: &[Source]) -> f32 {
-    sources.iter().fold(0.5 * (ball.vx * ball.vx + ball.vy * ball.vy), |energy, source| {
-        let (dx, dy) = (source.x - ball.x, source.y - ball.y);
-        energy - source.mass / (dx * dx + dy * dy).sqrt()
-    })
+/// For each body of a valid level, the energy under which a ball on it is certain to miss.
+pub fn barriers(level: &Level) -> Vec<f64> {
+    let rims: Vec<f64> = level.bodies().map(|body| rim(level, body)).collect();
+    let target = level.target.planet;
+    let mut barriers: Vec<f64> = rims.iter().map(|rim| rim.max(rims[target]) - SLACK).collect();
+    barriers[target] = f64::NEG_INFINITY;
+    barriers
 }
 
 /// The energy needed to cross the highest of a few rings between `body` and its nearest neighbour.

@@ -1,14 +1,16 @@
 //! Many launches side by side, in the widest registers that the processor has.
 
-use pulp::bytemuck::{bytes_of, cast_slice_mut};
 use pulp::{Arch, Scalar, Simd, WithSimd};
 
-use super::step::Motion;
-use super::{Contacts, Field, Landing, Lie, Velocity};
+use super::balls::Balls;
+use super::wide::Wide;
+use super::{Field, Landing, Lie, Velocity};
 
-/// Registers in flight at once. Each step waits on the one before, so one alone leaves gaps.
-const PACKS: usize = 2;
-const MAX_LANES: usize = 16;
+/// Registers of balls in flight at once.
+const REGISTERS: usize = 3;
+/// Steps between two rounds of bounces. A ball that hits a body waits for the next round, which
+/// costs less than looking for bounces after every step, and does not change its flight.
+const STRIDE: usize = 6;
 
 /// An instruction set. All of them give the same results, bit for bit.
 #[derive(Clone, Copy, Debug)]
@@ -41,8 +43,7 @@ impl Lanes {
 
     /// The landing of each launch, in the order given.
     pub fn fly(self, field: &Field, from: Lie, launches: &[Velocity]) -> Vec<Landing> {
-        let landings = vec![Landing::default(); launches.len()];
-        self.arch.dispatch(Volley { field, from, launches, next: 0, landings })
+        self.arch.dispatch(Volley { field, from, launches })
     }
 }
 
@@ -50,51 +51,15 @@ struct Volley<'a> {
     field: &'a Field,
     from: Lie,
     launches: &'a [Velocity],
-    next: usize,
-    landings: Vec<Landing>,
-}
-
-/// One register of balls.
-struct Pack<S: Simd> {
-    motion: Motion<S>,
-    /// For each lane, the index of its launch and what it has hit.
-    flights: [(usize, Contacts); MAX_LANES],
-    busy: usize,
 }
 
 impl Volley<'_> {
-    /// Puts the next launch in a free lane, or lets the lane idle when none is left.
-    #[inline(always)]
-    fn refill<S: Simd>(&mut self, pack: &mut Pack<S>, lane: usize) {
-        while let Some(&velocity) = self.launches.get(self.next) {
-            let (index, ball) = (self.next, Motion::launch(self.from.at, velocity));
-            self.next += 1;
-            if !self.field.is_trapped(&ball, self.from.planet) {
-                pack.motion.set_lane(lane, ball);
-                pack.flights[lane] = (index, Contacts::default());
-                pack.busy += 1;
-                return;
-            }
-        }
-        pack.motion.set_lane(lane, Motion::<Scalar>::IDLE);
-    }
-
-    /// Resolves the lanes whose bits are set in `held`.
-    #[inline(always)]
-    fn resolve<S: Simd>(&mut self, pack: &mut Pack<S>, mut held: u32) {
-        while held != 0 {
-            let lane = held.trailing_zeros() as usize;
-            held &= held - 1;
-            let (mut ball, (index, contacts)) = (pack.motion.lane(lane), &mut pack.flights[lane]);
-            match self.field.resolve(&mut ball, contacts) {
-                None => pack.motion.set_lane(lane, ball),
-                Some(landing) => {
-                    self.landings[*index] = landing;
-                    pack.busy -= 1;
-                    self.refill(pack, lane);
-                }
-            }
-        }
+    /// The launches that are worth flying, with their indices.
+    fn queue(&self) -> impl Iterator<Item = (usize, Velocity)> {
+        let planet = Wide::splat(Scalar, self.from.planet as f32);
+        let at_rest = Balls::one(self.from, [0.0, 0.0]).spare_energy(self.field, planet).lanes()[0];
+        let launches = self.launches.iter().copied().enumerate();
+        launches.filter(move |(_, [vx, vy])| at_rest + 0.5 * (vx * vx + vy * vy) >= 0.0)
     }
 }
 
@@ -102,33 +67,42 @@ impl WithSimd for Volley<'_> {
     type Output = Vec<Landing>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, s: S) -> Vec<Landing> {
-        const { assert!(S::F32_LANES <= MAX_LANES) };
-        // Summing these over a mask turns it into one bit a lane, whatever its layout.
-        let mut bits = [s.splat_f32s(0.0)];
-        for (lane, bit) in cast_slice_mut::<_, f32>(&mut bits).iter_mut().enumerate() {
-            *bit = (1 << lane) as f32;
-        }
-        let idle = Motion::idle(s);
-        let mut packs: [Pack<S>; PACKS] =
-            std::array::from_fn(|_| Pack { motion: idle, flights: Default::default(), busy: 0 });
-        for pack in &mut packs {
-            for lane in 0..S::F32_LANES {
-                self.refill(pack, lane);
-            }
-        }
-        while packs.iter().any(|pack| pack.busy > 0) {
-            for pack in &mut packs {
-                if pack.busy == 0 {
-                    continue;
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<Landing> {
+        let lanes = Wide::<S, REGISTERS>::LANES;
+        let mut landings = vec![Landing::default(); self.launches.len()];
+        let (mut balls, mut queue) = (Balls::<S, REGISTERS>::new(simd), self.queue());
+        // The index of the launch in each lane.
+        let mut flying: Vec<Option<usize>> = vec![None; lanes];
+        let (mut free, mut busy) = (u64::MAX >> (64 - lanes), lanes);
+        loop {
+            while free != 0 {
+                let lane = free.trailing_zeros() as usize;
+                free &= free - 1;
+                if let Some(index) = flying[lane].take() {
+                    landings[index] = balls.landing(lane, self.field);
                 }
-                let held = pack.motion.step(s, self.field);
-                if bytes_of(&held).iter().fold(0, |any, byte| any | byte) != 0 {
-                    let held = s.reduce_sum_f32s(s.select_f32s(held, bits[0], s.splat_f32s(0.0)));
-                    self.resolve(pack, held as u32);
+                if let Some((index, velocity)) = queue.next() {
+                    balls.launch(lane, self.from.at, velocity);
+                    flying[lane] = Some(index);
+                } else {
+                    balls.park(lane);
+                    busy -= 1;
                 }
             }
+            if busy == 0 {
+                return landings;
+            }
+            let mut moving = balls;
+            free = loop {
+                for _ in 0..STRIDE {
+                    moving.step(self.field);
+                }
+                let over = moving.bounce(self.field);
+                if over.any() {
+                    break over.bits();
+                }
+            };
+            balls = moving;
         }
-        self.landings
     }
 }

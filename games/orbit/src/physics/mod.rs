@@ -1,29 +1,25 @@
 //! The flight of the ball, alone or many side by side.
-//!
-//! Free flight is written once, for any number of lanes, in `step`. Everything rarer (a bounce,
-//! coming to rest, being lost) is handled here one ball at a time, by the same code on every path.
 
+mod balls;
 mod barrier;
 mod lanes;
-mod step;
+mod wide;
 
 use isleforge_common::draw::Point;
-use pulp::Scalar;
 
 use crate::level::{BALL_RADIUS, Level, Place};
-use barrier::Barriers;
+use balls::Balls;
 pub use lanes::Lanes;
-use step::Motion;
 
 pub const STEPS_PER_SECOND: usize = 200;
 /// The speed of a launch at full power, in units a step.
 pub const TOP_SPEED: f64 = 4.0;
 /// A ball that is not at rest after this many steps is lost.
 pub const MAX_STEPS: usize = 20 * STEPS_PER_SECOND;
-/// A bounce divides the velocity by this.
-const DAMPING: f32 = 1.2;
 /// The ball rests after this many bounces in a row on the planet of the bounce before.
-const BOUNCES_TO_REST: u32 = 25;
+pub const BOUNCES_TO_REST: usize = 25;
+/// The most bodies in a field: a ball has one bit for each.
+pub const MAX_SOURCES: usize = 32;
 /// Keeps a ball that was put on a surface from touching it through rounding.
 const CLEARANCE: f32 = 1.0 / 512.0;
 
@@ -85,23 +81,8 @@ struct Source {
     reach: f32,
     /// The squared distance under which the ball has hit it.
     contact: f32,
-}
-
-/// What a ball has bounced on so far.
-#[derive(Clone, Copy, Debug, Default)]
-struct Contacts {
-    /// One bit for each body.
-    visited: u64,
-    /// The body and the step of the latest bounce.
-    last: Option<(usize, f32)>,
-    streak: u32,
-}
-
-impl Contacts {
-    fn end(&self, ball: &Motion<Scalar>, lie: Option<Lie>) -> Landing {
-        let (steps, visited) = (ball.steps as u32, self.visited.count_ones());
-        Landing { lie, length: ball.length, steps, visited }
-    }
+    /// The energy under which a ball on it cannot reach the target.
+    barrier: f32,
 }
 
 /// A level made ready for simulation.
@@ -111,93 +92,56 @@ pub struct Field {
     planets: usize,
     /// The share of its velocity that the ball keeps each step.
     glide: f32,
-    barriers: Option<Barriers>,
+    drops_misses: bool,
 }
 
 impl Field {
     pub fn new(level: &Level) -> Self {
-        let sources = level.sources().map(|(body, mass)| {
+        let sources = level.sources().take(MAX_SOURCES).map(|(body, mass)| {
             let reach = (body.radius() + BALL_RADIUS) as f32;
-            let contact = (reach - CLEARANCE) * (reach - CLEARANCE);
-            Source { x: body.x as f32, y: body.y as f32, mass: mass as f32, reach, contact }
+            Source {
+                x: body.x as f32,
+                y: body.y as f32,
+                mass: mass as f32,
+                reach,
+                contact: (reach - CLEARANCE) * (reach - CLEARANCE),
+                barrier: f32::NEG_INFINITY,
+            }
         });
         let (planets, glide) = (level.planets.len(), (1.0 - level.drag) as f32);
-        Self { sources: sources.collect(), planets, glide, barriers: None }
+        Self { sources: sources.collect(), planets, glide, drops_misses: false }
     }
 
     /// A field that gives up on a ball as soon as it lacks the energy to reach the target. Flights
     /// that end on the target are the same as in [`Field::new`].
     pub fn for_hits(level: &Level) -> Self {
-        Self { barriers: Barriers::of(level), ..Self::new(level) }
+        let mut field = Self::new(level);
+        // An invalid level may have no room for the rings that barriers stand on.
+        if level.fault().is_none() {
+            field.drops_misses = true;
+            for (source, barrier) in field.sources.iter_mut().zip(barrier::barriers(level)) {
+                source.barrier = barrier as f32;
+            }
+        }
+        field
     }
 
     /// Follows one launch, step by step.
     pub fn fly(&self, from: Lie, velocity: Velocity) -> Flight {
-        let (mut ball, mut contacts) = (Motion::launch(from.at, velocity), Contacts::default());
+        let mut ball = Balls::one(from, velocity);
         let (mut path, mut bounces) = (Vec::new(), Vec::new());
         loop {
-            let mut at = [ball.x, ball.y];
-            let mut landing = None;
-            if ball.step(Scalar, self) {
-                landing = self.resolve(&mut ball, &mut contacts);
-                if contacts.last.is_some_and(|(_, step)| step == ball.steps) {
-                    bounces.push(path.len());
-                }
-                if landing.is_none() {
-                    continue;
-                }
-                at = [ball.x, ball.y];
+            let at = ball.position(0);
+            if !ball.step(self).any() {
+                path.push(at.map(f64::from));
+                continue;
             }
-            path.push(at.map(f64::from));
-            if let Some(landing) = landing {
-                return Flight { path, bounces, landing };
+            let over = ball.bounce(self).any();
+            bounces.extend(ball.has_just_bounced().then_some(path.len()));
+            if over {
+                path.push(ball.position(0).map(f64::from));
+                return Flight { path, bounces, landing: ball.landing(0, self) };
             }
         }
-    }
-
-    /// Deals with a ball that [`Motion::step`] held back. `None` if it flies on.
-    #[inline]
-    fn resolve(&self, ball: &mut Motion<Scalar>, contacts: &mut Contacts) -> Option<Landing> {
-        let hit = self.sources.iter().position(|source| {
-            let (dx, dy) = (source.x - ball.x, source.y - ball.y);
-            dx * dx + dy * dy < source.contact
-        });
-        // Two hits in one step wedge the ball between bodies, which no valid level allows.
-        let wedged = contacts.last.is_some_and(|(_, step)| step == ball.steps);
-        let Some(body) = hit.filter(|_| !wedged) else {
-            return Some(contacts.end(ball, None));
-        };
-        self.sources[body].bounce(ball);
-        let again = contacts.last.is_some_and(|(last, _)| last == body);
-        contacts.streak = if again { contacts.streak + 1 } else { 0 };
-        contacts.last = Some((body, ball.steps));
-        contacts.visited |= 1 << (body % 64);
-        if contacts.streak == BOUNCES_TO_REST {
-            let lie = Lie { planet: body, at: [ball.x, ball.y] };
-            return Some(contacts.end(ball, (body < self.planets).then_some(lie)));
-        }
-        self.is_trapped(ball, body).then(|| contacts.end(ball, None))
-    }
-
-    /// Whether a ball on the surface of `body` can be given up as a miss.
-    #[inline]
-    fn is_trapped(&self, ball: &Motion<Scalar>, body: usize) -> bool {
-        self.barriers.as_ref().is_some_and(|barriers| barriers.hold(ball, body, &self.sources))
-    }
-}
-
-impl Source {
-    /// Puts the ball back on the surface, with its velocity mirrored and damped.
-    #[inline]
-    fn bounce(&self, ball: &mut Motion<Scalar>) {
-        let (dx, dy) = (ball.x - self.x, ball.y - self.y);
-        let distance = (dx * dx + dy * dy).sqrt();
-        let (nx, ny) = if distance > 0.0 { (dx / distance, dy / distance) } else { (0.0, -1.0) };
-        // A grazing ball may already be on its way out; mirroring would turn it back in.
-        let inward = (ball.vx * nx + ball.vy * ny).min(0.0);
-        ball.vx = (ball.vx - 2.0 * inward * nx) / DAMPING;
-        ball.vy = (ball.vy - 2.0 * inward * ny) / DAMPING;
-        ball.x = self.x + self.reach * nx;
-        ball.y = self.y + self.reach * ny;
     }
 }

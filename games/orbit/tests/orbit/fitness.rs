@@ -1,0 +1,83 @@
+use std::f64::consts::PI;
+
+use isleforge_common::{Game, Peers, Tier};
+use isleforge_orbit::internals::Level;
+use serde_json::json;
+
+use crate::{coarse, file, game, level, random};
+
+fn measured(level: &Level, field: &str) -> f64 {
+    coarse().check(&file(level), false).unwrap().fields[field].as_f64().unwrap()
+}
+
+#[test]
+fn intersections_are_chords_of_every_planet_but_the_target() {
+    // The line passes 60 from the centre of a planet of radius 100, which gives a chord of 160.
+    let mut level = level(&[[120, 300, 100], [400, 360, 625], [750, 300, 400]]);
+    assert!((measured(&level, "intersections") - 160.0).abs() < 1e-9);
+    level.start.angle = PI;
+    assert!((measured(&level, "intersections") - 240.0).abs() < 1e-9);
+}
+
+#[test]
+fn attraction_is_capped_at_the_targets_own_pull() {
+    let own = 50.0 * 100.0 / (44.0 * 44.0);
+    assert!((measured(&level(&[[450, 300, 100]]), "attraction") - own).abs() < 1e-9);
+    // A far planet pulls almost evenly, and only the half of the points that face it count: their
+    // cosines add up to 50 / pi.
+    let loss = own - measured(&level(&[[4450, 300, 900], [450, 300, 100]]), "attraction");
+    let expected = 900.0 / (4000.0 * 4000.0) * 50.0 / PI;
+    assert!((loss / expected - 1.0).abs() < 0.03, "{loss} against {expected}");
+}
+
+#[test]
+fn scatter_is_lowest_on_a_diagonal() {
+    let diagonal = level(&[[100, 100, 100], [400, 300, 100], [700, 500, 100]]);
+    let corners = level(&[[100, 100, 100], [100, 500, 100], [700, 100, 100], [700, 500, 100]]);
+    assert!(measured(&diagonal, "scatter") < 1e-9);
+    assert_eq!(measured(&corners, "scatter"), 1.0);
+}
+
+#[test]
+fn a_heavy_neighbour_is_easier_than_a_light_planet_behind_others() {
+    let near = level(&[[200, 300, 100], [450, 300, 900]]);
+    let hidden = level(&[[140, 460, 900], [400, 200, 900], [600, 470, 600], [840, 60, 100]]);
+    assert!(measured(&near, "hit_rate") > 10.0 * measured(&hidden, "hit_rate"));
+    assert!(measured(&near, "ease") > 10.0 * measured(&hidden, "ease"));
+    // Every hit flies at least the gap between the two surfaces.
+    assert!(measured(&near, "ease") < 1e6 * measured(&near, "hit_rate") / 74.0);
+}
+
+#[test]
+fn a_level_with_no_hit_is_not_the_fittest() {
+    let (game, peers) = (game(json!({})), Peers::of(Vec::new()));
+    let score = |hit_rate: f64, ease: f64| {
+        game.score(&random(&game, 0), &vec![0.0, 0.0, 0.5, 600.0, hit_rate, ease].into(), &peers)
+    };
+    let (none, one) = (score(0.0, 0.0), score(1.0 / 4096.0, 1e6 / 4096.0 / (900.0 * 2.0)));
+    assert!(!none.viable && one.viable && one.tier == Some(Tier::Hard));
+    assert!(one.fitness < none.fitness && one.objectives[0] > none.objectives[0]);
+}
+
+#[test]
+fn proven_tiers_keep_their_order_on_a_finer_offset_grid() {
+    let game = game(json!({ "angles": 180, "speeds": 40 }));
+    let finer = crate::game(json!({ "angles": 367, "speeds": 53, "offset": 0.23 }));
+    let mut rates = Vec::new();
+    for tier in Tier::ALL {
+        let proofs = (0..500).map(|seed| random(&game, seed)).filter_map(|level| {
+            let measures = game.measure(&level).unwrap();
+            let expected = game.score(&level, &measures, &Peers::of(Vec::new())).tier;
+            (expected == Some(tier)).then(|| Some((game.prove(&level, &measures)?, level)))?
+        });
+        for (_, level) in proofs.filter(|(proof, _)| proof.tier == Some(tier)).take(2) {
+            let fields = finer.check(&file(&level), false).unwrap().fields;
+            rates.push(fields["hit_rate"].as_f64().unwrap());
+        }
+    }
+    assert_eq!(rates.len(), 6);
+    for easier in [0, 2] {
+        let least = rates[easier].min(rates[easier + 1]);
+        assert!(least > rates[easier + 2].max(rates[easier + 3]), "{rates:?}");
+    }
+}
