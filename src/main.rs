@@ -9,6 +9,7 @@ fn main() -> ExitCode {
         // The first is the default.
         .game::<isleforge_birds::Birds>()
         .game::<isleforge_platformer::Platformer>()
+        .game::<isleforge_orbit::Orbit>()
         .game::<isleforge_vector::Vector>()
         .main()
 }
