@@ -118,6 +118,9 @@ impl File<'_> {
 
     /// Refuses what would otherwise be read as a level with part of it missing.
     fn check_outline(&self) -> Result<(), InputError> {
+        if self.text.as_str().trim().is_empty() {
+            return Err(self.text.error("the file is empty"));
+        }
         let Some((root, rest)) = self.elements.split_first().filter(|(root, _)| root.is(ROOT))
         else {
             return Err(self.text.error(format!("not an orbit level: the root is not <{ROOT}>")));

@@ -22,6 +22,9 @@ use crate::{agent, breed, draw, format, geometry, playback};
 /// The last two are estimates, and are measured only for the `simulation` fitness.
 const MEASURES: [&str; 6] =
     ["intersections", "attraction", "scatter", "span", "sampled_hit_rate", "sampled_ease"];
+/// A sample with fewer hits is scored as if straight hits made up the number. Otherwise the search
+/// would reward levels that cannot be won, or one fluke with a very long path.
+const FEWEST_HITS: f64 = 4.0;
 /// Levels that differ by less than this, in field units, are not exported together.
 const ALIKE: f64 = 45.0;
 
@@ -82,30 +85,24 @@ impl Game for Orbit {
     }
 
     fn defaults(&self) -> String {
-        let search = match (self.simulates(), self.settings.objectives) {
-            (true, 1) => {
-                "stop.evaluations = 2400
-                islands = { count = 4, size = 16 }
-                evolution = { scheme = 'steady-state', batch = 8, crossover = 0.3, unique = true }"
-            }
-            (false, 1) => {
-                "stop.evaluations = 20000
-                islands = { count = 4, size = 6 }
-                migration = { interval = 5, count = 1 }
-                evolution = { scheme = 'steady-state', batch = 2, crossover = 0.3, unique = true }"
-            }
-            (true, _) => {
-                "stop.evaluations = 2400
-                islands = { count = 2, size = 32 }
-                evolution = { scheme = 'nsga2', crossover = 0.3, unique = true }"
-            }
-            (false, _) => {
-                "stop.evaluations = 20000
-                islands = { count = 2, size = 32 }
-                evolution = { scheme = 'nsga2', crossover = 0.3, unique = true }"
-            }
+        let (evaluations, size, batch) =
+            if self.simulates() { (1280, 16, 8) } else { (20_000, 6, 2) };
+        let search = match self.settings.objectives {
+            1 => format!(
+                "islands = {{ count = 4, size = {size} }}
+                migration = {{ interval = 5, count = 1 }}
+                evolution.scheme = 'steady-state'
+                evolution.batch = {batch}"
+            ),
+            _ => "islands = { count = 2, size = 32 }\nevolution.scheme = 'nsga2'".into(),
         };
-        format!("{search}\nexport.count = 9")
+        format!(
+            "{search}
+            evolution.crossover = 0.3
+            evolution.unique = true
+            stop.evaluations = {evaluations}
+            export.count = 9"
+        )
     }
 
     fn random(&self, _: &Island<()>, rng: &mut Rng) -> Level {
@@ -151,10 +148,11 @@ impl Game for Orbit {
         let mut score = Score::new(match self.settings.fitness {
             Fitness::Intersections => intersections,
             Fitness::Attraction => attraction,
-            Fitness::Simulation if hit_rate > 0.0 => ease,
-            // An ease of 0 would reward levels that cannot be won. One straight hit ranks a level
-            // with none behind those that are barely possible, but still lets it breed.
-            Fitness::Simulation => 1e6 / (self.settings.samples as f64 * span),
+            Fitness::Simulation => {
+                let samples = self.settings.samples as f64;
+                let missing = (FEWEST_HITS - hit_rate * samples).max(0.0);
+                ease + missing * 1e6 / (samples * span)
+            }
         });
         score.niche = vec![span, scatter];
         score.objectives = vec![self.goal().orient(score.fitness), scatter];

@@ -49,7 +49,7 @@ fn a_heavy_neighbour_is_easier_than_a_light_planet_behind_others() {
 }
 
 #[test]
-fn a_level_with_no_hit_is_not_the_fittest() {
+fn neither_no_hit_nor_one_fluke_is_the_fittest() {
     let (game, peers) = (game(json!({})), Peers::of(Vec::new()));
     let score = |hit_rate: f64, ease: f64| {
         game.score(&random(&game, 0), &vec![0.0, 0.0, 0.5, 600.0, hit_rate, ease].into(), &peers)
@@ -57,6 +57,9 @@ fn a_level_with_no_hit_is_not_the_fittest() {
     let (none, one) = (score(0.0, 0.0), score(1.0 / 4096.0, 1e6 / 4096.0 / (900.0 * 2.0)));
     assert!(!none.viable && one.viable && one.tier == Some(Tier::Hard));
     assert!(one.fitness < none.fitness && one.objectives[0] > none.objectives[0]);
+    let ease = 5.0 * 1e6 / 4096.0 / (900.0 * 2.0);
+    assert_eq!(score(5.0 / 4096.0, ease).fitness, ease);
+    assert!(ease < one.fitness);
 }
 
 #[test]
