@@ -11,5 +11,6 @@ fn main() -> ExitCode {
         .game::<isleforge_platformer::Platformer>()
         .game::<isleforge_orbit::Orbit>()
         .game::<isleforge_vector::Vector>()
+        .game::<isleforge_custom::Custom>()
         .main()
 }

@@ -1,0 +1,187 @@
+//! The [`Game`] that joins declared genes to a scoring program.
+
+use std::collections::BTreeMap;
+use std::sync::Once;
+
+use isleforge_common::config::Key;
+use isleforge_common::draw::Scene;
+use isleforge_common::{
+    Attachment, Axis, Game, InputError, Island, Measures, Peers, Proof, Rng, Score, Setup, Spec,
+    Text, Tier, Verdict,
+};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use tracing::warn;
+
+use crate::genome::{Genome, Layout};
+use crate::protocol::Answer;
+use crate::scorer::Scorer;
+use crate::settings::{self, Niche, Settings, Type};
+use crate::{draw, gene};
+
+/// Breeds the genome that the settings declare, and has a program play it.
+pub struct Custom {
+    settings: Settings,
+    layout: Layout,
+    measures: Vec<String>,
+    /// Only a worker has one.
+    scorer: Option<Scorer>,
+    unsolved_warning: Once,
+}
+
+/// What is kept of an answer with a solution. The proof is made from it, so that a coordinator or
+/// `export`, which have no program, hand over the same levels as a worker.
+#[derive(Serialize, Deserialize)]
+struct Played {
+    /// First, so that it can be read without the rest.
+    tier: Option<Tier>,
+    level: Option<String>,
+    /// As JSON, since postcard cannot hold a value of unknown shape.
+    solution: String,
+    measures: BTreeMap<String, f64>,
+}
+
+impl Custom {
+    fn record(&self, answer: Answer) -> Result<Measures, String> {
+        let Answer { score, measures, level, solution, tier } = answer;
+        let mut values = vec![score];
+        for name in &self.measures[1..] {
+            let missing = || format!("the program's answer lacks the measure `{name}`");
+            values.push(*measures.get(name).ok_or_else(missing)?);
+        }
+        let detail = match solution {
+            None => {
+                self.unsolved_warning.call_once(|| {
+                    warn!("an answer has no `solution`, and only levels with one are exported");
+                });
+                Vec::new()
+            }
+            Some(Value::Null | Value::Bool(false)) => Vec::new(),
+            Some(solution) => {
+                let played = Played { tier, level, solution: solution.to_string(), measures };
+                postcard::to_stdvec(&played).map_err(|error| error.to_string())?
+            }
+        };
+        Ok(Measures { values, detail })
+    }
+
+    fn declares(&self, wanted: Type) -> bool {
+        self.settings.genome.values().any(|gene| gene.r#type == wanted)
+    }
+}
+
+impl Game for Custom {
+    const NAME: &'static str = "custom";
+    const EXTENSION: &'static str = "txt";
+    const KEYS: &'static [Key] = settings::KEYS;
+
+    type Settings = Settings;
+    type Genome = Genome;
+    type Pool = ();
+
+    fn new(settings: Settings, setup: &mut Setup) -> Result<Self, InputError> {
+        settings.validate()?;
+        let bnf = settings.grammar.as_ref().map(|path| setup.read("custom.grammar", path));
+        let layout = Layout::new(&settings, bnf.transpose()?.as_ref())?;
+        let options = gene::json("custom.options", &settings.options.clone().into())?;
+        let (measures, unsolved_warning) = (settings.measures(), Once::new());
+        let mut game = Self { settings, layout, measures, scorer: None, unsolved_warning };
+        if game.settings.grammar.is_some() && !game.declares(Type::Grammar) {
+            return Err(InputError::key("custom.grammar", "no gene has the type grammar"));
+        }
+        if setup.is_worker() {
+            let scorer = Scorer::start(setup.program(), &game.settings, setup.seed(), options)?;
+            game.scorer = Some(scorer);
+        }
+        Ok(game)
+    }
+
+    fn spec(&self) -> Spec {
+        let names: Vec<&str> = self.measures.iter().map(String::as_str).collect();
+        let mut spec = Spec::new(self.settings.goal, &names);
+        let axis = |niche: &Niche| Axis::new(&niche.measure, niche.min, niche.max, niche.bins);
+        spec.axes = self.settings.niches.iter().map(axis).collect();
+        spec
+    }
+
+    fn defaults(&self) -> String {
+        let scheme = if self.settings.objectives.is_empty() { "generational" } else { "nsga2" };
+        format!("stop.generations = 100\nevolution.scheme = \"{scheme}\"")
+    }
+
+    fn random(&self, _: &Island<()>, rng: &mut Rng) -> Genome {
+        self.layout.random(rng)
+    }
+
+    fn crossover(&self, first: &mut Genome, second: &mut Genome, _: &Island<()>, rng: &mut Rng) {
+        self.layout.crossover(first, second, rng);
+    }
+
+    fn mutate(&self, genome: &mut Genome, _: &Island<()>, rng: &mut Rng) {
+        self.layout.mutate(genome, rng);
+    }
+
+    fn distance(&self, first: &Genome, second: &Genome) -> f64 {
+        self.layout.distance(first, second)
+    }
+
+    fn alike(&self, first: &Genome, second: &Genome) -> bool {
+        self.distance(first, second) <= self.settings.alike
+    }
+
+    fn measure(&self, genome: &Genome) -> Result<Measures, String> {
+        let scorer = self.scorer.as_ref().ok_or("only a worker has a program to score with")?;
+        let genome = self.layout.express(genome).ok_or("not a genome of the declared genes")?;
+        self.record(scorer.score(&genome)?)
+    }
+
+    fn score(&self, _: &Genome, measures: &Measures, _: &Peers<Genome>) -> Score {
+        let figure = |name: &str| {
+            let mut named = self.measures.iter().zip(&measures.values);
+            named.find(|(known, _)| *known == name).map_or(f64::NAN, |(_, &value)| value)
+        };
+        let Settings { goal, niches, objectives, .. } = &self.settings;
+        let mut score = Score::new(figure("score"));
+        score.niche = niches.iter().map(|niche| figure(&niche.measure)).collect();
+        if !objectives.is_empty() {
+            let others = objectives.iter().map(|it| it.goal.orient(figure(&it.measure)));
+            score.objectives = [goal.orient(score.fitness)].into_iter().chain(others).collect();
+        }
+        score.tier = postcard::from_bytes(&measures.detail).unwrap_or(None);
+        score.viable = !measures.detail.is_empty();
+        score
+    }
+
+    fn draft(&self, genome: &Genome) -> String {
+        format!("{}\n", self.layout.express(genome).unwrap_or_default())
+    }
+
+    fn prove(&self, genome: &Genome, measures: &Measures) -> Option<Proof> {
+        let Played { tier, level, solution, measures } =
+            postcard::from_bytes(&measures.detail).ok()?;
+        let level = level.unwrap_or_else(|| self.draft(genome));
+        Some(Proof { level, solution: serde_json::from_str(&solution).ok()?, tier, measures })
+    }
+
+    fn attachments(&self, stem: &str, proof: &Proof) -> Result<Vec<Attachment>, InputError> {
+        let ending = self.settings.extension.iter();
+        let copy = |ending| Attachment {
+            name: format!("{stem}.{ending}"),
+            bytes: proof.level.clone().into(),
+        };
+        Ok(ending.filter(|it| !it.eq_ignore_ascii_case(Self::EXTENSION)).map(copy).collect())
+    }
+
+    /// Covers how genomes are read. The program is vouched for by `custom.version`.
+    fn fingerprint(&self) -> Vec<u8> {
+        self.draft(&self.layout.random(&mut Rng::new(0, "fingerprint"))).into_bytes()
+    }
+
+    fn check(&self, level: &Text, _solve: bool) -> Result<Verdict, InputError> {
+        Err(level.error("a custom level can be read and judged only by its own program"))
+    }
+
+    fn draw(&self, level: &Text, _: Option<&Value>) -> Result<Option<Scene>, InputError> {
+        Ok(self.declares(Type::Grid).then(|| draw::tiles(level)).flatten())
+    }
+}

@@ -1,0 +1,172 @@
+//! The `[custom]` table.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use isleforge_common::config::{Key, Span};
+use isleforge_common::{Goal, InputError};
+use serde::{Deserialize, Serialize};
+
+pub(crate) const KEYS: &[Key] = &[
+    Key::new(
+        "genome",
+        "The genes, by name. Each has a type: number or integer (min, max, count), choice (values, \
+         weights, count), grid (width, height, values, weights) or grammar (depth, size). The \
+         program that scores them follows `--`: isleforge run FILE -- python3 score.py",
+    ),
+    Key::optional("grammar", "The BNF file for genes of type grammar.", "\"levels.bnf\""),
+    Key::new("goal", "Which way the score improves: maximise or minimise."),
+    Key::optional(
+        "niches",
+        "Up to 4 of the program's measures. The exported levels are spread over their bins.",
+        "[{ measure = \"enemies\", min = 0, max = 20, bins = 5 }]",
+    ),
+    Key::optional(
+        "objectives",
+        "Up to 8 of the program's measures, which the nsga2 scheme trades off against the score.",
+        "[{ measure = \"enemies\", goal = \"minimise\" }]",
+    ),
+    Key::new("alike", "Genomes no further apart than this, from 0 to 1, are not both exported."),
+    Key::optional("extension", "Also write each level file with this ending.", "\"lvl\""),
+    Key::optional("options", "A table that is passed on to the program.", "{ lives = 3 }"),
+    Key::optional("version", "Refuse a program that announces another version.", "\"1.2\""),
+    Key::new("timeout", "How long the program may take to start, or to score one genome."),
+];
+
+/// The `[custom]` table.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub(crate) genome: BTreeMap<String, Declaration>,
+    pub(crate) grammar: Option<String>,
+    pub(crate) goal: Goal,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) niches: Vec<Niche>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) objectives: Vec<Objective>,
+    pub(crate) alike: f64,
+    pub(crate) extension: Option<String>,
+    #[serde(skip_serializing_if = "toml::Table::is_empty")]
+    pub(crate) options: toml::Table,
+    pub(crate) version: Option<String>,
+    pub(crate) timeout: Span,
+}
+
+/// A gene as it is written. One table serves every type, since serde loses track of the faulty key
+/// inside a tagged enum.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Declaration {
+    pub(crate) r#type: Type,
+    pub(crate) min: Option<f64>,
+    pub(crate) max: Option<f64>,
+    pub(crate) count: Option<usize>,
+    pub(crate) values: Option<Vec<toml::Value>>,
+    pub(crate) weights: Option<Vec<f64>>,
+    pub(crate) width: Option<usize>,
+    pub(crate) height: Option<usize>,
+    pub(crate) depth: Option<usize>,
+    pub(crate) size: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Type {
+    Number,
+    Integer,
+    Choice,
+    Grid,
+    Grammar,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Niche {
+    pub(crate) measure: String,
+    pub(crate) min: f64,
+    pub(crate) max: f64,
+    pub(crate) bins: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Objective {
+    pub(crate) measure: String,
+    pub(crate) goal: Goal,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let numbers = Declaration {
+            r#type: Type::Number,
+            min: Some(0.0),
+            max: Some(1.0),
+            count: Some(8),
+            values: None,
+            weights: None,
+            width: None,
+            height: None,
+            depth: None,
+            size: None,
+        };
+        Self {
+            genome: [("x".into(), numbers)].into(),
+            grammar: None,
+            goal: Goal::Maximise,
+            niches: Vec::new(),
+            objectives: Vec::new(),
+            alike: 0.0,
+            extension: None,
+            options: toml::Table::new(),
+            version: None,
+            timeout: Span(Duration::from_secs(30)),
+        }
+    }
+}
+
+impl Settings {
+    /// Checks all but the genes, which are checked as they are built.
+    pub(crate) fn validate(&self) -> Result<(), InputError> {
+        InputError::unless_within("custom.alike", self.alike, 0.0..=1.0)?;
+        at_most("custom.niches", self.niches.len(), 4)?;
+        at_most("custom.objectives", self.objectives.len(), 8)?;
+        for (index, niche) in self.niches.iter().enumerate() {
+            let key = format!("custom.niches[{index}]");
+            InputError::unless_within(&format!("{key}.bins"), niche.bins, 1..=100)?;
+            if !(niche.min < niche.max && (niche.max - niche.min).is_finite()) {
+                return Err(InputError::key(key, "min must be below max, and both finite"));
+            }
+        }
+        if self.timeout.0.is_zero() {
+            return Err(InputError::key("custom.timeout", "must be more than 0"));
+        }
+        if let Some(ending) = &self.extension {
+            let plain = ending.bytes().all(|byte| byte.is_ascii_alphanumeric());
+            let picture = ["png", "svg"].iter().any(|taken| ending.eq_ignore_ascii_case(taken));
+            if !plain || picture || !(1..=16).contains(&ending.len()) {
+                let cause = "must be 1 to 16 letters or digits with no dot, and not png or svg";
+                return Err(InputError::key("custom.extension", cause));
+            }
+        }
+        Ok(())
+    }
+
+    /// The names of the figures that evolution needs: the score, and then each measure in use.
+    pub(crate) fn measures(&self) -> Vec<String> {
+        let niches = self.niches.iter().map(|niche| &niche.measure);
+        let mut names = vec!["score".to_string()];
+        for name in niches.chain(self.objectives.iter().map(|objective| &objective.measure)) {
+            if !names.contains(name) {
+                names.push(name.clone());
+            }
+        }
+        names
+    }
+}
+
+pub(crate) fn at_most(key: &str, count: usize, most: usize) -> Result<(), InputError> {
+    match count <= most {
+        true => Ok(()),
+        false => Err(InputError::key(key, format!("has {count} entries; the limit is {most}"))),
+    }
+}

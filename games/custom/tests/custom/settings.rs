@@ -1,0 +1,46 @@
+use crate::{refusal, setup};
+
+#[test]
+fn faulty_genes_are_refused_by_key() {
+    for (gene, told) in [
+        ("type = 'numbr'", "g.type: `numbr` is not a choice; did you mean `number`?"),
+        ("type = 'number', min = 0", "g: needs `max`"),
+        ("type = 'number', min = 1, max = 0", "g.max: must be from 1 to"),
+        ("type = 'number', min = nan, max = 0", "g.min: must be from"),
+        ("type = 'number', min = 0, max = 1, cont = 2", "did you mean `count`?"),
+        ("type = 'number', min = 0, max = 1, count = 0", "g.count: must be from 1"),
+        ("type = 'number', min = 0, max = 1, width = 2", "g.width: this type of gene takes only"),
+        ("type = 'integer', min = 0, max = 1.5", "g: min and max must be whole"),
+        ("type = 'integer', min = 0, max = 3e9", "g.max: must be from"),
+        ("type = 'choice', values = []", "g.values: needs at least one"),
+        ("type = 'choice', values = [inf]", "g.values: JSON has no way"),
+        ("type = 'choice', values = [1, 2], weights = [1]", "g.weights: needs one weight"),
+        ("type = 'choice', values = [1, 2], weights = [1, 0]", "g.weights: needs one weight"),
+        ("type = 'grid', values = [1], width = 1000, height = 1000", "not 1000000"),
+        ("type = 'grammar'", "g: needs a BNF file"),
+        ("type = 'grammar', depth = 9999", "g.depth: must be from 1 to 200"),
+    ] {
+        let error = refusal(&format!("genome.g = {{ {gene} }}"), setup());
+        assert!(error.starts_with("custom.genome") && error.contains(told), "{gene}: {error}");
+    }
+}
+
+#[test]
+fn other_faulty_settings_are_refused_by_key() {
+    for (table, key) in [
+        ("genome = {}", "genome"),
+        ("grammar = 'unused.bnf'", "grammar"),
+        ("alike = 2", "alike"),
+        ("timeout = 0", "timeout"),
+        ("extension = '../x'", "extension"),
+        ("extension = 'PNG'", "extension"),
+        ("options.x = nan", "options"),
+        ("niches = [{ measure = 'a', min = 1, max = 1, bins = 2 }]", "niches[0]"),
+        ("niches = [{ measure = 'a', min = 0, max = 1, bins = 0 }]", "niches[0].bins"),
+        // A configuration crosses the network, so it must have no way to name a command.
+        ("program = ['true']", "program"),
+    ] {
+        let error = refusal(table, setup());
+        assert!(error.starts_with(&format!("custom.{key}: ")), "{table}: {error}");
+    }
+}
