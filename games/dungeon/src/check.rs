@@ -116,8 +116,7 @@ pub fn verdict(site: &Site, level: &Level, solve: bool) -> Verdict {
         let mut items = level.items.clone();
         items.sort_by_key(|item| item.kind);
         let tiles: Vec<Tile> = items.iter().map(|item| item.tile).collect();
-        let terms =
-            Scorer::new(map, layout, &site.settings, &level.counts()).terms(map, layout, &tiles);
+        let terms = Scorer::new(map, layout, &site.settings, &level.counts()).terms(map, &tiles);
         let score: f64 = terms.iter().sum();
         fields["score"] = score.into();
         fields["terms"] = TERMS.into_iter().zip(terms).collect();

@@ -1,18 +1,52 @@
 //! Deals locks, keys and guards around a genome's items, such that the hero can always finish.
 
+use std::sync::{Arc, Mutex};
+
+use foldhash::HashMap;
 use isleforge_common::Rng;
 
 use crate::gates::Gates;
 use crate::genome::Genome;
 use crate::level::{Guard, Lock};
 use crate::map::Tile;
-use crate::route;
+use crate::route::{self, Locks};
+use crate::search::Hop;
 use crate::settings::MAX_ITEMS;
 use crate::site::{Occupied, Site};
 
 /// Where a guard may stand by its item, best first.
 const BESIDE: [[i64; 2]; 8] =
     [[-1, 0], [1, 0], [0, 1], [0, -1], [-1, 1], [1, 1], [-1, -1], [1, -1]];
+
+/// The most routes that are remembered.
+const MOST_ROUTES: usize = 256;
+
+/// The first door of each lock, and the room of its key: all that decides a route.
+type Errands = Vec<(usize, usize)>;
+
+/// Recent routes. Most children keep a parent's locks, and on a large map finding the route again
+/// would be half the cost of an evaluation.
+#[derive(Debug, Default)]
+pub struct Routes(Mutex<HashMap<Errands, Arc<[Hop]>>>);
+
+impl Routes {
+    fn get(&self, site: &Site, locks: &[Lock]) -> Option<Arc<[Hop]>> {
+        let errands = locks.iter().map(|lock| (lock.doors[0], site.room_of(lock.key))).collect();
+        // A thread that would have to wait finds the route by itself.
+        if let Some(known) = self.0.try_lock().ok().and_then(|known| known.get(&errands).cloned()) {
+            return Some(known);
+        }
+        let hops = route::through_rooms(&site.map, &site.layout, locks, Locks::Unavoidable)?;
+        let hops: Arc<[Hop]> = hops.into();
+        if let Ok(mut known) = self.0.try_lock() {
+            if known.len() == MOST_ROUTES {
+                known.clear();
+            }
+            known.insert(errands, hops.clone());
+        }
+        Some(hops)
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Deal {
@@ -25,12 +59,12 @@ pub struct Deal {
 
 impl Deal {
     /// `None` if no route exists, which the gates rule out.
-    pub fn new(site: &Site, gates: &Gates, genome: &Genome) -> Option<Self> {
+    pub fn new(site: &Site, gates: &Gates, routes: &Routes, genome: &Genome) -> Option<Self> {
         let Site { map, layout, settings, .. } = site;
         let rng = &mut Rng::new(genome.deal.into(), "deal");
         let mut occupied = site.occupied(&genome.items);
         let locks = deal_locks(site, gates, &mut occupied, rng);
-        let hops = route::through_rooms(map, layout, &locks)?;
+        let hops = routes.get(site, &locks)?;
 
         let mut budget = Budget::new(site, hops.iter().map(|hop| hop.room), &genome.items);
         let mut guards = Vec::new();
@@ -82,9 +116,12 @@ fn deal_locks(site: &Site, gates: &Gates, occupied: &mut Occupied, rng: &mut Rng
             (gates.rooms_before(first, gate).len() == gate + 1 - first, gates.doors[gate].len())
         };
         let gate = (0..3).map(|_| from + rng.below(to - from)).min_by_key(flaws).unwrap_or(from);
-        let rooms = gates.rooms_before(first, gate);
-        let room = (0..3).map(|_| *rng.pick(rooms)).max_by_key(|&room| site.layout.distance(room));
-        let mut choices = room.iter().chain(gates.rooms_before(0, gate).iter().rev());
+        // A side room since the last lock is best, and an earlier one better than none.
+        let (recent, earlier) = (gates.rooms_before(first, gate), gates.rooms_before(0, gate));
+        let mut draws = (0..12).map(|draw| *rng.pick(if draw < 6 { recent } else { earlier }));
+        let room = draws.find(|&room| site.layout.distance(room) > Some(0));
+        let room = room.unwrap_or_else(|| *rng.pick(recent));
+        let mut choices = [&room].into_iter().chain(earlier.iter().rev());
         if let Some(key) =
             choices.find_map(|&room| occupied.claim_among(&site.map.rooms[room].tiles, rng))
         {

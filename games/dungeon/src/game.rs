@@ -10,7 +10,7 @@ use isleforge_common::{
 use serde_json::Value;
 
 use crate::check::{self, Solution};
-use crate::deal::Deal;
+use crate::deal::{Deal, Routes};
 use crate::gates::Gates;
 use crate::genome::Genome;
 use crate::layout::Layout;
@@ -27,6 +27,7 @@ const MEASURES: [&str; 5] = [TERMS[0], TERMS[1], TERMS[2], "doors", "lowest_heal
 pub struct Dungeon {
     site: Site,
     gates: Gates,
+    routes: Routes,
     scorer: Scorer,
 }
 
@@ -35,7 +36,8 @@ impl Dungeon {
         if !genome.fits(&self.site) {
             return Err("the genome was bred for another map or other items".into());
         }
-        Deal::new(&self.site, &self.gates, genome).ok_or_else(|| "the deal left no route".into())
+        Deal::new(&self.site, &self.gates, &self.routes, genome)
+            .ok_or_else(|| "the deal left no route".into())
     }
 
     /// By the share of health that the hero is brought down to.
@@ -74,15 +76,17 @@ impl Game for Dungeon {
                 .warn(format!("dungeon.locks: only {doors} of {wanted} locks are placed: {cause}"));
         }
         let scorer = Scorer::new(&site.map, &site.layout, &site.settings, &site.counts());
-        Ok(Self { site, gates, scorer })
+        Ok(Self { site, gates, routes: Routes::default(), scorer })
     }
 
     fn spec(&self) -> Spec {
         let mut spec = Spec::new(Goal::Maximise, &MEASURES);
         let doors = self.site.layout.hops.len() as f64;
+        // Every cell is within one mutation of a good level, so none keeps a poor one for long.
         spec.axes = vec![
-            Axis::new("doors", doors, 2.0 * doors + 12.0, 5),
-            Axis::new("lowest_health", 0.0, f64::from(self.site.settings.health) * 1.01, 5),
+            Axis::new("doors", doors, doors + 18.0, 3),
+            Axis::new("lowest_health", 0.0, f64::from(self.site.settings.health) * 1.0001, 3),
+            Axis::new("arrangement", 0.0, 1.0, 12),
         ];
         spec
     }
@@ -91,13 +95,13 @@ impl Game for Dungeon {
         // An evaluation's cost follows the items and rooms. Large jobs get fewer generations, down
         // to the least that still arranges them.
         let size = self.site.kinds.len() + self.site.map.rooms.len() / 2;
-        let generations = (300_000 / size.max(1)).clamp(300, 600);
+        let generations = (300_000 / size.max(1)).clamp(250, 600);
         let search = if self.site.settings.pareto {
             "islands.count = 4\nislands.size = 32\nevolution.scheme = \"nsga2\""
         } else {
-            "islands.count = 8\nislands.size = 8\nevolution.scheme = \"steady-state\"\n\
+            "islands.count = 12\nislands.size = 8\nevolution.scheme = \"steady-state\"\n\
              evolution.batch = 16\nevolution.crossover = 0.3\nevolution.tournament = 3\n\
-             migration.interval = 100\nmigration.count = 1"
+             migration.interval = 200\nmigration.count = 1"
         };
         format!("stop.generations = {generations}\n{search}\n")
     }
@@ -122,7 +126,7 @@ impl Game for Dungeon {
     /// that, any difference will do.
     fn alike(&self, first: &Genome, second: &Genome) -> bool {
         let (items, rooms) = (self.site.kinds.len(), self.site.layout.rooms().len());
-        match (items / 10).min(rooms / 16) {
+        match (items / 7).min(rooms / 12) {
             0 => first == second || self.draft(first) == self.draft(second),
             least => first.rehoused(second, &self.site) < least,
         }
@@ -130,17 +134,17 @@ impl Game for Dungeon {
 
     fn measure(&self, genome: &Genome) -> Result<Measures, String> {
         let deal = self.deal(genome)?;
-        let [a, b, c] = self.scorer.terms(&self.site.map, &self.site.layout, &genome.items);
+        let [a, b, c] = self.scorer.terms(&self.site.map, &genome.items);
         Ok(vec![a, b, c, deal.doors as f64, deal.lowest_health.into()].into())
     }
 
-    fn score(&self, _: &Genome, measures: &Measures, _: &Peers<Genome>) -> Score {
+    fn score(&self, genome: &Genome, measures: &Measures, _: &Peers<Genome>) -> Score {
         let [a, b, c, doors, lowest_health] = measures.values[..] else {
             return Score::new(f64::NAN);
         };
         let mut score = Score::new(a + b + c);
         score.objectives = vec![a, b, c];
-        score.niche = vec![doors, lowest_health];
+        score.niche = vec![doors, lowest_health, genome.arrangement(&self.site)];
         score.tier = Some(self.tier(lowest_health));
         score
     }

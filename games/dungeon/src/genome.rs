@@ -99,6 +99,17 @@ impl Genome {
         (moved + usize::from(self.deal != other.deal)) as f64 / (self.items.len() + 1) as f64
     }
 
+    /// A hash, from 0 to 1, of which rooms hold which types. As a niche it keeps runners-up, so that
+    /// export has other arrangements to choose from when every island has found the same best.
+    pub(crate) fn arrangement(&self, site: &Site) -> f64 {
+        let hash = |(&tile, &kind): (&Tile, &usize)| {
+            let mixed = ((site.room_of(tile) as u64) << 8 | kind as u64)
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (mixed ^ mixed >> 32) & 0xffff
+        };
+        (self.items.iter().zip(&site.kinds).map(hash).sum::<u64>() & 0xffff) as f64 / 65536.0
+    }
+
     /// How many items would have to change rooms for both to fill every room alike.
     pub(crate) fn rehoused(&self, other: &Self, site: &Site) -> usize {
         let mut surplus = vec![0i32; site.map.rooms.len()];

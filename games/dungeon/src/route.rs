@@ -7,36 +7,42 @@ use crate::level::{Level, Lock};
 use crate::map::{Map, Tile};
 use crate::search::{Hop, Search};
 
-fn search_from(map: &Map, room: usize, shut: &[&Lock]) -> Search {
-    let doors = shut.iter().flat_map(|lock| lock.doors.iter().copied());
-    Search::new(map, doors).spread(map, &[room])
+/// What is known of a level's locks. The route is the same either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Locks {
+    /// Each bars every way to the exit, so a search may stop at the first key.
+    Unavoidable,
+    Any,
+}
+
+fn shut_out(map: &Map, shut: &[&Lock]) -> Search {
+    Search::new(map, shut.iter().flat_map(|lock| lock.doors.iter().copied()))
 }
 
 /// The route from room to room, or `None` if the keys within reach never open a way.
-pub fn through_rooms(map: &Map, layout: &Layout, locks: &[Lock]) -> Option<Vec<Hop>> {
+pub fn through_rooms(map: &Map, layout: &Layout, locks: &[Lock], known: Locks) -> Option<Vec<Hop>> {
     if locks.is_empty() {
         return Some(layout.hops.clone());
     }
     let (mut room, last) = (*layout.path.first()?, *layout.path.last()?);
     let (mut hops, mut shut) = (Vec::new(), locks.iter().collect::<Vec<_>>());
-    loop {
+    while room != last {
         shut.retain(|lock| map.room_at(lock.key) != Some(room));
-        let search = search_from(map, room, &shut);
-        if search.depth(last).is_some() {
-            hops.extend(search.hops_to(last));
-            return Some(hops);
-        }
-        let keys = shut.iter().filter_map(|lock| map.room_at(lock.key));
-        (_, room) = keys.filter_map(|room| Some((search.depth(room)?, room))).min()?;
+        let keys: Vec<usize> = shut.iter().filter_map(|lock| map.room_at(lock.key)).collect();
+        let goal = |room| room == last || (known == Locks::Unavoidable && keys.contains(&room));
+        let mut search = shut_out(map, &shut);
+        let found = search.find(map, &[room], goal);
+        room = found.or_else(|| search.order.iter().copied().find(|room| keys.contains(room)))?;
         hops.extend(search.hops_to(room));
     }
+    Some(hops)
 }
 
 /// The rooms open to a hero who fetches every key that comes within reach.
 pub fn within_reach(map: &Map, layout: &Layout, locks: &[Lock]) -> Search {
     let mut shut: Vec<&Lock> = locks.iter().collect();
     loop {
-        let (search, before) = (search_from(map, layout.path[0], &shut), shut.len());
+        let (search, before) = (shut_out(map, &shut).spread(map, &layout.path[..1]), shut.len());
         shut.retain(|lock| map.room_at(lock.key).and_then(|room| search.depth(room)).is_none());
         if shut.len() == before {
             return search;
@@ -46,7 +52,7 @@ pub fn within_reach(map: &Map, layout: &Layout, locks: &[Lock]) -> Search {
 
 /// The route tile by tile, picking up everything in the rooms on the way.
 pub fn solve(map: &Map, layout: &Layout, level: &Level) -> Option<Vec<Tile>> {
-    let hops = through_rooms(map, layout, &level.locks)?;
+    let hops = through_rooms(map, layout, &level.locks, Locks::Any)?;
     let keys = level.locks.iter().map(|lock| lock.key);
     through_tiles(map, layout, &hops, level.items.iter().map(|item| item.tile).chain(keys))
 }

@@ -42,11 +42,25 @@ impl Search {
 
     /// Goes on from those of `first` that are not yet reached.
     pub fn spread(mut self, map: &Map, first: &[usize]) -> Self {
+        self.find(map, first, |_| false);
+        self
+    }
+
+    /// Like [`spread`](Self::spread), but stops at the nearest `goal`.
+    pub fn find(
+        &mut self,
+        map: &Map,
+        first: &[usize],
+        goal: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
         let mut done = self.order.len();
         for &room in first {
             self.reach(room, Visit { depth: 0, door: 0, from: 0 });
         }
         while let Some(&room) = self.order.get(done) {
+            if goal(room) {
+                return Some(room);
+            }
             done += 1;
             let depth = self.depth(room).unwrap_or_default() + 1;
             for &door in &map.rooms[room].links {
@@ -57,7 +71,7 @@ impl Search {
                 }
             }
         }
-        self
+        None
     }
 
     fn reach(&mut self, room: usize, visit: Visit) {

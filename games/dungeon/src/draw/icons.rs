@@ -77,7 +77,9 @@ impl Icons {
             let name = kind.name.to_lowercase();
             let words = || name.split(|c: char| !c.is_alphabetic());
             let known = KNOWN.iter().find(|(names, ..)| {
-                words().any(|word| names.contains(&word.strip_suffix('s').unwrap_or(word)))
+                words().any(|word| {
+                    names.contains(&word) || names.contains(&word.trim_end_matches('s'))
+                })
             });
             // The item layer tells types apart by colour alone.
             let unused = |colour: &Colour| icons[first_item..].iter().all(|icon| icon.1 != *colour);

@@ -161,7 +161,7 @@ impl Map {
 
     pub fn neighbours(&self, tile: Tile) -> impl Iterator<Item = Tile> + use<> {
         let [x, y] = self.place(tile);
-        [[x + 1, y], [x - 1, y], [x, y + 1], [x, y - 1]]
+        [[x, y + 1], [x, y - 1], [x + 1, y], [x - 1, y]]
             .map(|at| self.tile(at))
             .into_iter()
             .flatten()

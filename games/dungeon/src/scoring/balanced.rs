@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use foldhash::HashSet;
 
-use super::{Rule, Scale, spread};
+use super::{Rule, Scale, TERMS, spread};
 use crate::layout::Layout;
 use crate::map::{Map, Tile};
 use crate::settings::{ItemType, Settings};
@@ -38,22 +38,29 @@ pub(super) fn rules(
             let ([worst, best], weight) = (ranges[term], weights(item)[term]);
             // A figure that cannot vary, such as the spread of a single item, has no say.
             if best - worst < 1e-9 || weight < 1e-100 {
-                return Scale::default();
+                return Scale::Rate(0.0);
             }
             totals[term] += weight;
-            Scale { worst, slope: weight / (best - worst), most: weight }
+            // Unless spread is eased, it pulls valuables into a corner even on the main path.
+            Scale::Share { range: [worst, best], points: weight, eased: TERMS[term] == "spread" }
         });
         rules.push(Rule { per_room, scales });
     }
 
-    let points = 100.0 / totals.iter().filter(|&&total| total > 0.0).count() as f64;
+    let per_term = 100.0 / totals.iter().filter(|&&total| total > 0.0).count() as f64;
     for rule in &mut rules {
-        for (scale, total) in rule.scales.iter_mut().zip(totals).filter(|(_, total)| *total > 0.0) {
-            scale.slope *= points / total;
-            scale.most *= points / total;
+        for (scale, total) in rule.scales.iter_mut().zip(totals) {
+            if let Scale::Share { points, .. } = scale {
+                *points *= per_term / total;
+            }
         }
     }
     rules
+}
+
+/// What so many doors from the main path are worth. The first door matters most.
+pub(super) fn remoteness(doors: f64) -> f64 {
+    doors.sqrt()
 }
 
 /// A room multiplier of 4 gathers as strongly as one of 1/4 scatters.
@@ -61,10 +68,11 @@ fn weights(item: &ItemType) -> [f64; 3] {
     [item.distance, item.spread, libm::log(item.room.max(1e-6)).abs()]
 }
 
-/// The sum of distances on the nearest tiles, and on the farthest.
+/// The summed remoteness of the nearest tiles, and of the farthest.
 fn distance(map: &Map, layout: &Layout, count: usize) -> Range {
     let sum = |tiles: &[Tile]| -> f64 {
-        tiles.iter().filter_map(|&tile| layout.distance(map.room_at(tile)?)).map(f64::from).sum()
+        let doors = tiles.iter().filter_map(|&tile| layout.distance(map.room_at(tile)?));
+        doors.map(|doors| remoteness(doors.into())).sum()
     };
     [sum(&layout.floor[..count]), sum(&layout.floor[layout.floor.len() - count..])]
 }

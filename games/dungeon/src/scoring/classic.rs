@@ -35,8 +35,7 @@ pub(super) fn rules(map: &Map, layout: &Layout, types: &[ItemType], counts: &[us
         (map.rooms.len() - 1) as f64 * power(item, 0) + power(item, fullest)
     });
     let scale = |factor: f64, whole: f64| {
-        let slope = if whole > 1e-100 { 100.0 * factor / whole } else { 0.0 };
-        Scale { worst: 0.0, slope, most: f64::MAX }
+        Scale::Rate(if whole > 1e-100 { 100.0 * factor / whole } else { 0.0 })
     };
     let rule = |(item, count): (&ItemType, usize)| Rule {
         per_room: (0..=count).map(|held| power(item, held)).collect(),

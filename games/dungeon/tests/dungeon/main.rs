@@ -1,0 +1,9 @@
+//! The dungeon game, through the `Game` trait and Isleforge's own search.
+
+mod checking;
+mod maps;
+mod outputs;
+mod placing;
+mod scoring;
+mod searching;
+mod support;
