@@ -10,6 +10,7 @@ fn main() -> ExitCode {
         .game::<isleforge_birds::Birds>()
         .game::<isleforge_platformer::Platformer>()
         .game::<isleforge_orbit::Orbit>()
+        .game::<isleforge_dungeon::Dungeon>()
         .game::<isleforge_vector::Vector>()
         .game::<isleforge_custom::Custom>()
         .main()
