@@ -25,6 +25,7 @@ services:
     volumes:
       - ${ISLEFORGE_JOB:-./job}:/job:ro
       - runs:/data
+    networks: [cluster, dashboard]
     ports:
       - 127.0.0.1:${ISLEFORGE_DASHBOARD_PORT:-7412}:7412
     healthcheck:
@@ -35,12 +36,20 @@ services:
   worker:
     <<: *isleforge
     command: [worker, "--coordinator=http://coordinator:7411", --stay]
+    networks: [cluster]
     deploy:
       replicas: 3
       resources:
         limits:
           # A worker starts one thread for each.
           cpus: "${ISLEFORGE_WORKER_CPUS:-1}"
+
+networks:
+  # Workers need no way out.
+  cluster:
+    internal: true
+  # A port cannot be published from an internal network.
+  dashboard:
 
 volumes:
   runs:

@@ -77,7 +77,7 @@ class Coordinator:
     token: str
 
     def address(self) -> str:
-        (network,) = inspect(self.container)["NetworkSettings"]["Networks"].values()
+        network = next(iter(inspect(self.container)["NetworkSettings"]["Networks"].values()))
         assert network["IPAddress"], "the coordinator is not running"
         return str(network["IPAddress"])
 

@@ -27,7 +27,7 @@ game = "vector"
 seed = 7
 vector.delay = "20ms"
 islands = { count = 4, size = 16 }
-stop.generations = 90
+stop.generations = 140
 export.count = 3
 """
 
@@ -73,7 +73,7 @@ def test_a_battered_cluster_gives_the_levels_of_a_local_run(
     coordinator.wait_for_workers(2)
 
     run("docker", "network", "disconnect", network, cut_off)
-    assert coordinator.wait_for_workers(1)["leases_lost"] > 0
+    coordinator.wait_for_workers(1)
     run("docker", "network", "connect", network, cut_off)
     before = coordinator.wait_for_workers(2)
 
@@ -82,10 +82,12 @@ def test_a_battered_cluster_gives_the_levels_of_a_local_run(
     run("docker", "kill", coordinator.container)
     run("docker", "start", coordinator.container)
     assert coordinator.wait_for_workers(2)["phase"] == "breeding", "the faults came too late"
-    assert compose("logs", "--no-color", "coordinator").count("resuming") == 2
 
     compose("up", "--detach", "--no-recreate", "--scale", "worker=8")
     coordinator.wait_for_end()
+    log = compose("logs", "--no-color", "coordinator")
+    assert "fell silent" in log
+    assert log.count("resuming") == 2
     fetched = tmp_path / "fetched"
     run("docker", "cp", f"{coordinator.container}:/data/run", fetched)
     digests = [read_json(out / "summary.json")["digest"] for out in (fetched, local)]
@@ -106,7 +108,7 @@ def healthcheck(container: str) -> list[str]:
 
 
 def test_the_shipped_job_is_a_valid_configuration(binary: Path, tmp_path: Path) -> None:
-    # A worker-less coordinator reads the file, writes it resolved, and waits.
+    # With no worker, a coordinator reads the file, writes it resolved, and waits.
     command = [binary, "coordinator", DEPLOY / "job/run.toml", "--listen=127.0.0.1:0"]
     with subprocess.Popen([*command, "--out", tmp_path]) as process:
         try:

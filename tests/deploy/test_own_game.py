@@ -1,6 +1,7 @@
 """Both examples, and a scoring program's life beside a real worker."""
 
 import contextlib
+import csv
 import os
 import re
 import signal
@@ -63,6 +64,13 @@ def levels(out: Path) -> list[tuple[list[str], Any]]:
     return [((out / "levels" / entry["file"]).read_text().split(), entry) for entry in index]
 
 
+def assert_evolved(out: Path) -> None:
+    """The first level is at least twice as good as the best of the random first generation."""
+    rows = csv.DictReader((out / "stats.csv").read_text().splitlines())
+    by_chance = max(float(row["best"]) for row in rows if row["generation"] == "0")
+    assert levels(out)[0][1]["score"] >= 2 * by_chance > 0
+
+
 def is_alive(pid: str) -> bool:
     try:
         return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
@@ -75,6 +83,7 @@ def test_the_rust_example_evolves_mazes(binary: Path, tmp_path: Path) -> None:
     assert example.is_file(), "build it beside isleforge: cargo build -p isleforge -p jump-maze"
     run(example, "run", "--out", tmp_path)
     assert len(levels(tmp_path)) == 4
+    assert_evolved(tmp_path)
     for rows, entry in levels(tmp_path):
         row = column = 0
         for move in entry["solution"]:
@@ -82,7 +91,7 @@ def test_the_rust_example_evolves_mazes(binary: Path, tmp_path: Path) -> None:
             row, column = row + jump * STEPS[move][0], column + jump * STEPS[move][1]
             assert min(row, column) >= 0
         assert rows[row][column] == "G"
-        assert entry["score"] == len(entry["solution"]) >= 15
+        assert entry["score"] == len(entry["solution"])
         assert entry["solution"] in run(example, "check", tmp_path / "levels" / entry["file"])
 
 
@@ -93,6 +102,7 @@ def test_the_python_example_evolves_puzzles_alone_or_on_workers(
     program = ["--", sys.executable, str(ICE / "ice.py")]
     run(binary, "run", ICE / "ice.toml", "--out", local, "--threads=1", *program)
     assert len(levels(local)) == 6
+    assert_evolved(local)
     for rows, entry in levels(local):
         ice = {(r, c): it for r, row in enumerate(rows) for c, it in enumerate(row) if it != "#"}
         (at,) = [cell for cell, tile in ice.items() if tile == "S"]
@@ -100,7 +110,7 @@ def test_the_python_example_evolves_puzzles_alone_or_on_workers(
             while (ahead := (at[0] + STEPS[move][0], at[1] + STEPS[move][1])) in ice:
                 at = ahead
         assert ice[at] == "E"
-        assert entry["measures"]["moves"] == len(entry["solution"]) >= 12
+        assert entry["measures"]["moves"] == len(entry["solution"])
 
     with coordinator(binary, ICE / "ice.toml", "--out", remote) as address:
         run(binary, "worker", address, "--threads=3", *program)

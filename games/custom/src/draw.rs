@@ -8,7 +8,8 @@ const MARGIN: f64 = 0.4;
 const BACKGROUND: Colour = Colour::hex(0x1b2230);
 const FLOOR: Colour = Colour::hex(0xe6edf3);
 const WALL: Colour = Colour::hex(0x4a5a73);
-const MARKS: [u32; 7] = [0xf2c14e, 0x7fb7f0, 0xc9a0f0, 0x6fd6cf, 0xf5a35c, 0xf08080, 0x7ed491];
+const MARKS: [u32; 8] =
+    [0x7fb7f0, 0xc9a0f0, 0x6fd6cf, 0x7ed491, 0xf08080, 0xf2c14e, 0xf5a35c, 0xf2a7d3];
 
 /// `None` for text that is JSON, XML, a single line, or too large.
 pub(crate) fn tiles(level: &Text) -> Option<Scene> {
