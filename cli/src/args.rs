@@ -42,6 +42,8 @@ pub enum Command {
     Render(Render),
     /// Print a commented configuration for a game
     Init(Init),
+    /// See a run in the browser, and play its levels
+    View(View),
     /// Prove and write the levels of a run, finished or not
     Export(Export),
     /// Compare settings over many seeds
@@ -169,6 +171,17 @@ pub struct Init {
     /// Write to a new file instead of stdout
     #[arg(long, short, value_name = "FILE")]
     pub out: Option<PathBuf>,
+}
+
+#[derive(Group)]
+pub struct View {
+    /// The run's folder
+    pub dir: PathBuf,
+    /// Where to serve it [default: 127.0.0.1:7412, or else a free port]
+    #[arg(long, env = "ISLEFORGE_HTTP", value_name = "ADDR")]
+    pub http: Option<String>,
+    #[command(flatten)]
+    pub guard: Guard,
 }
 
 #[derive(Group)]

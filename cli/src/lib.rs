@@ -11,6 +11,7 @@ mod args;
 mod check;
 mod console;
 mod credentials;
+mod dashboard;
 mod host;
 mod init;
 mod level;
@@ -64,6 +65,7 @@ impl Isleforge {
         match command {
             Command::Run(args) => run::run(kinds, args),
             Command::Coordinator(args) => run::coordinator(kinds, args),
+            Command::View(args) => dashboard::view(kinds, args),
             Command::Export(args) => run::export(kinds, args),
             Command::Sweep(args) => sweep::sweep(kinds, args),
             Command::Worker(args) => worker::work(kinds, args),

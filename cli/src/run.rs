@@ -11,6 +11,7 @@ use tracing::{info, warn};
 
 use crate::args::{self, Job, Overrides, Serving, Simulation};
 use crate::console::{counted, figure, say};
+use crate::dashboard::{Venue, write_report};
 use crate::host::Host;
 use crate::progress::Progress;
 
@@ -71,23 +72,28 @@ fn evolve(
     out: &Path,
     serving: &Serving,
 ) -> anyhow::Result<ExitCode> {
+    let venue = serving.http.as_ref().map(|http| Venue::bind(http, &serving.guard)).transpose()?;
     let run = Run::open(out, recipe.clone(), kinds)?;
     recipe.loaded.warnings.iter().for_each(|warning| warn!("{warning}"));
     let (game, islands) = (recipe.game().name(), &recipe.plan.islands);
     info!("{game}, seed {}: {} of {}", recipe.seed, counted(islands.count, "island"), islands.size);
+    if let Some(venue) = venue {
+        venue.open(&host, run.reader());
+    }
 
     let progress = Progress::show(host.fleet.door().board().clone());
-    let summary = run.conduct(&mut host.fleet, |_| Ok(()))?;
+    let summary = run.conduct(&mut host.fleet, write_report)?;
     drop(progress);
     host.health()?;
     let code = announce(&summary, out);
+    info!("to see the run and play its levels: isleforge view {}", out.display());
     host.close(summary.finished, serving.stay);
     Ok(code)
 }
 
 pub fn export(kinds: &[Kind], args: args::Export) -> anyhow::Result<ExitCode> {
     let reader = Reader::open(&args.dir, kinds)?;
-    let summary = isleforge_coordinator::export(&reader, args.out.as_deref(), |_| Ok(()))?;
+    let summary = isleforge_coordinator::export(&reader, args.out.as_deref(), write_report)?;
     Ok(announce(&summary, args.out.as_ref().unwrap_or(&args.dir)))
 }
 

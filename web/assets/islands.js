@@ -1,0 +1,174 @@
+// The islands, coloured by their best, and the routes that migrants take between them.
+
+import { easel, fill, html, panel, set, svg } from "./dom.js";
+import { counted, figure, shading, whole } from "./format.js";
+import { watcher } from "./source.js";
+
+const MOST_IN_A_CIRCLE = 24;
+/** With more routes than this, only those of the chosen island are drawn. */
+const MOST_ROUTES_DRAWN = 1100;
+
+/** @typedef {{ x: number, y: number, radius: number, neighbourhood: number }} Spot */
+
+/**
+ * Lays out the islands of one brief in a box centred on the origin. A route longer than
+ * `neighbourhood` would cross other islands.
+ * @param {number} count
+ * @param {string} topology
+ * @param {number} width
+ * @param {number} height
+ * @returns {Spot[]}
+ */
+function arrange(count, topology, width, height) {
+  const places = [...Array(count).keys()];
+  let rows = Math.floor(Math.sqrt(count));
+  while (count % rows) rows--;
+  const torus = topology === "torus" && rows > 1 && count / rows <= 4 * rows;
+  if (count <= MOST_IN_A_CIRCLE && !torus) {
+    const hub = topology === "star" || count === 1 ? 1 : 0;
+    const half = Math.min(width, height) / 2;
+    const radius = Math.min(22, half / 3.4, (half * 1.5) / count);
+    return places.map((place) => {
+      const turn = (2 * Math.PI * (place - hub)) / (count - hub || 1);
+      const out = place < hub ? 0 : half - radius - 5;
+      const stretch = Math.min(1.5, width / 2 / half);
+      const [x, y] = [stretch * out * Math.sin(turn), -out * Math.cos(turn)];
+      return { x, y, radius, neighbourhood: Infinity };
+    });
+  }
+  const columns = torus ? count / rows : Math.ceil(Math.sqrt((count * width) / height));
+  rows = Math.ceil(count / columns);
+  const pitch = Math.min(width / columns, height / rows);
+  return places.map((place) => {
+    const row = Math.floor(place / columns);
+    // A ring snakes through the rows, so that neighbours stay side by side.
+    const column = !torus && row % 2 ? columns - 1 - (place % columns) : place % columns;
+    const [x, y] = [(column - (columns - 1) / 2) * pitch, (row - (rows - 1) / 2) * pitch];
+    return { x, y, radius: Math.min(22, pitch * 0.33), neighbourhood: pitch * 1.1 };
+  });
+}
+
+/**
+ * A line from rim to rim, with an arrowhead where there is room for one.
+ * @param {Spot} from
+ * @param {Spot} to
+ */
+function arrow(from, to) {
+  const length = Math.hypot(to.x - from.x, to.y - from.y);
+  const [dx, dy] = [(to.x - from.x) / length, (to.y - from.y) / length];
+  const at = (/** @type {number} */ along, aside = 0) =>
+    [from.x + dx * along - dy * aside, from.y + dy * along + dx * aside].map((v) => v.toFixed(1));
+  const roomy = length - 2 * to.radius > 18;
+  const [start, end] = roomy ? [from.radius + 4, length - to.radius - 4] : [0, length];
+  const head = roomy ? `M${at(end - 6, 4)}L${at(end)} ${at(end - 6, -4)}` : "";
+  return `M${at(start)}L${at(end)}${head}`;
+}
+
+/**
+ * @param {Run} run
+ * @param {number | null} generation
+ */
+function describeMigration({ migration, routes }, generation) {
+  const { count, interval, emigrants } = migration;
+  if (!count || (routes && routes.every((sources) => !sources.length))) return "No migration.";
+  const best = count === 1 ? "its best" : `its ${count} best`;
+  const who = emigrants === "best" ? best : `${count} at random`;
+  const done = Math.floor((generation || 0) / interval);
+  const when = interval === 1 ? "generation" : `${whole(interval)} generations`;
+  const last = done ? `, the last at generation ${whole(done * interval)}` : "";
+  return `Every ${when}, each island sends ${who} to ${routes ? "its neighbours" : "all others"}: `
+    + `${counted(done, "migration")}${last}.`;
+}
+
+/**
+ * The key to `shading`.
+ * @param {{ worst: number, best: number }} range
+ */
+export function rampKey({ worst, best }) {
+  return html("div", { class: "ramp" }, figure(worst), html("i"), `${figure(best)} (best)`);
+}
+
+/**
+ * @param {Run} run
+ * @param {(island: number | null) => void} choose Called on a click, with null to undo a choice.
+ */
+export function islandMap(run, choose) {
+  const { count, size, topology } = run.islands;
+  /** @type {{ chosen: number | null, bests: Figure[], spots: Spot[] }} */
+  const state = { chosen: null, bests: [], spots: [] };
+  const routes = (run.routes || []).flatMap((sources, to) => sources.map((from) => [from, to]));
+  const highlight = svg("path", { class: "route chosen" });
+  const isles = [...Array(count).keys()].map((island) => {
+    const parts = { disc: svg("circle"), label: svg("text"), tip: svg("title") };
+    const group = svg("g", { class: "isle" }, parts.tip, parts.disc, parts.label);
+    group.addEventListener("click", () => choose(state.chosen === island ? null : island));
+    return { group, ...parts };
+  });
+
+  const trace = (/** @type {number[][]} */ some) =>
+    some.map(([from, to]) => arrow(state.spots[from], state.spots[to])).join("");
+  const mark = () => {
+    const { chosen, spots } = state;
+    isles.forEach(({ group }, island) => group.classList.toggle("chosen", island === chosen));
+    const own = routes.filter((ends) => chosen !== null && spots.length && ends.includes(chosen));
+    set(highlight, { d: trace(own) });
+  };
+
+  const map = easel({ class: "islands", role: "img", "aria-label": "Islands" }, (width, height) => {
+    const briefs = run.briefs.length;
+    const columns = Math.min(briefs, Math.ceil(Math.sqrt((briefs * width) / height)));
+    const [wide, high] = [width / columns, height / Math.ceil(briefs / columns)];
+    const caption = briefs > 1 ? 20 : 0;
+    const captions = run.briefs.map((name, brief) => {
+      const x = ((brief % columns) + 0.5) * wide;
+      const y = Math.floor(brief / columns) * high + (high - caption) / 2;
+      const box = [Math.max(wide - caption, 8), Math.max(high - caption, 8)];
+      const members = Math.ceil((count - brief) / briefs);
+      arrange(members, topology, box[0], box[1]).forEach((spot, place) => {
+        state.spots[place * briefs + brief] = { ...spot, x: x + spot.x, y: y + spot.y };
+      });
+      const below = y + Math.min(box[0], box[1]) / 2 + 14;
+      return briefs > 1 && svg("text", { class: "middle", x, y: below }, name.slice(0, wide / 7));
+    });
+    const { spots } = state;
+    spots.forEach(({ x, y, radius }, island) => {
+      set(isles[island].disc, { cx: x, cy: y, r: radius });
+      fill(set(isles[island].label, { x, y: y + 4 }), radius >= 11 && `${island}`);
+    });
+    const short = routes.filter((ends) => {
+      const [from, to] = ends.map((island) => spots[island]);
+      return topology === "star" || Math.hypot(from.x - to.x, from.y - to.y) < to.neighbourhood;
+    });
+    const drawn = short.length > MOST_ROUTES_DRAWN ? [] : short;
+    const all = svg("path", { class: "route", d: trace(drawn) });
+    mark();
+    return [all, highlight, ...isles.map(({ group }) => group), ...captions];
+  });
+
+  const [key, note] = [html("div"), html("p", { class: "note" })];
+  const ask = watcher((/** @type {Figure[]} */ bests) => {
+    const range = shading(bests, run.goal);
+    isles.forEach(({ disc, label, tip }, island) => {
+      if (bests.length && bests[island] !== state.bests[island]) {
+        fill(tip, `Island ${island}: best ${figure(bests[island])}`);
+      }
+      const shade = range.shade(bests[island]);
+      set(disc, { fill: shade.fill });
+      set(label, { fill: shade.ink });
+    });
+    state.bests = bests;
+    fill(key, range.best !== range.worst && rampKey(range));
+  });
+  const shape = `${whole(count)} × ${whole(size)}${count > 1 ? `, ${topology}` : ""}`;
+  return {
+    element: panel(["Islands", html("span", { class: "note" }, shape), key], map.element, note),
+    refresh(/** @type {Status} */ status) {
+      fill(note, describeMigration(run, status.generation));
+      return ask("islands");
+    },
+    select(/** @type {number | null} */ island) {
+      state.chosen = island;
+      mark();
+    },
+  };
+}

@@ -1,0 +1,118 @@
+// What the server answers, and the shapes that the modules pass around.
+
+type Tier = "easy" | "medium" | "hard";
+type Point = [number, number];
+/** Null where an island was empty. */
+type Figure = number | null;
+
+interface Axis { name: string; low: number; high: number; bins: number }
+
+/** api/run */
+interface Run {
+  name: string;
+  game: string;
+  seed: string;
+  goal: "maximise" | "minimise";
+  measures: string[];
+  axes: Axis[];
+  briefs: string[];
+  islands: { count: number; size: number; topology: string };
+  migration: { interval: number; count: number; emigrants: string; replace: string };
+  /** For each island, those that it hears from; null if there are too many to draw. */
+  routes: number[][] | null;
+  configuration: string;
+}
+
+/** api/status */
+interface Status {
+  phase: "starting" | "breeding" | "proving" | "finished" | "stopped" | "unfinished";
+  generation: number | null;
+  last_generation: number | null;
+  evaluations: number;
+  evaluations_per_second: number;
+  best: Figure;
+  seconds: number;
+  seconds_left: number | null;
+  queued: number;
+  leased: number;
+  leases_lost: number;
+  quarantined: number;
+  levels_proven: number;
+  levels_wanted: number;
+  workers: { name: string; threads: number; busy: number; evaluations: number }[];
+  summary: {
+    stopped_by: string | null;
+    digest: string;
+    shortfalls: { brief: string; wanted: number; proven: number }[];
+  } | null;
+}
+
+/** api/history and api/history/ISLAND */
+interface Curves {
+  generations: number[];
+  best: Figure[];
+  mean: Figure[];
+  worst: Figure[];
+  diversity: Figure[];
+  closest: Figure[];
+  farthest: Figure[];
+}
+
+/** One of api/niches, which come best first. */
+interface Leader {
+  id: string;
+  brief: number;
+  cell: Point;
+  tier: Tier | null;
+  fitness: number;
+  measures: number[];
+}
+
+/** api/niches/ID */
+interface Draft { svg?: string; text?: string }
+
+/** One of api/levels. */
+interface Level {
+  file: string;
+  preview: string | null;
+  score: number;
+  tier: Tier | null;
+  brief: string;
+  measures: Record<string, number>;
+  attachments: string[];
+  excerpt: string | null;
+}
+
+/** Sprite, x, y and degrees. */
+type Pose = [number, number, number, number];
+/** x, y, width and height. */
+type Camera = [number, number, number, number];
+interface Frame { poses: Pose[]; camera: Camera | null }
+
+interface Art {
+  view: { x: number; y: number; width: number; height: number };
+  y_up: boolean;
+  stage: string;
+  sprites: string[];
+}
+
+interface Sling { origin: Point; reach: number; tap: boolean }
+interface Button { label: string; keys: string[] }
+type Outcome = "won" | "lost" | { playing: { launch?: Sling; buttons?: Button[] } };
+
+/** api/levels/FILE/replay and /play */
+interface Film {
+  art: Art | null;
+  /** The number of poses, the camera, and the poses that differ from the frame before. */
+  frames: [number, Camera | null, [number, Pose][]][];
+  frame_seconds: number;
+  outcome: Outcome;
+  status: string;
+}
+
+interface Shot { angle: number; power: number; tap: number | null }
+/** A move, and how many times in a row it is made. */
+type Moves = [{ launch?: Shot; buttons?: number }, number][];
+
+/** A part of the page. `refresh` is called once at the start and then after every poll. */
+interface View { element: HTMLElement; refresh: (status: Status) => Promise<unknown> }

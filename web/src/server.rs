@@ -1,0 +1,74 @@
+//! The HTTP server, and what every request passes through.
+
+use std::io;
+use std::net::TcpListener;
+use std::sync::Arc;
+
+use axum::extract::{Request, State};
+use axum::http::{HeaderName, HeaderValue, header};
+use axum::middleware::{self, Next};
+use axum::response::Response;
+use axum::routing::get;
+use axum::serve::ListenerExt;
+use isleforge_coordinator::{Board, Reader};
+use isleforge_proto::Token;
+
+use crate::access::Access;
+use crate::routes;
+use crate::site::Site;
+
+/// The page may load nothing from elsewhere, and run no script but its own.
+const PAGE_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
+    img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; \
+    frame-ancestors 'none'";
+const HEADERS: [(HeaderName, &str); 3] = [
+    (header::CONTENT_SECURITY_POLICY, PAGE_POLICY),
+    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+    (header::CACHE_CONTROL, "private, no-cache"),
+];
+
+/// Serves one run to browsers, with `/metrics` and `/healthz` beside it.
+pub struct Dashboard {
+    reader: Reader,
+    board: Option<Board>,
+    token: Option<Token>,
+}
+
+impl Dashboard {
+    /// Shows what is in the run's folder. With a token, every request but `/healthz` needs it;
+    /// without one, only requests made to localhost or to the listener's address are answered.
+    pub fn new(reader: Reader, token: Option<Token>) -> Self {
+        Self { reader, board: None, token }
+    }
+
+    /// Adds the status and metrics of a run in this process.
+    #[must_use]
+    pub fn live(self, board: Board) -> Self {
+        Self { board: Some(board), ..self }
+    }
+
+    /// Serves until dropped. Whatever can block is done on the runtime's blocking threads.
+    pub async fn serve(self, listener: TcpListener) -> io::Result<()> {
+        let bound = listener.local_addr()?.ip();
+        let access = Arc::new(self.token.map_or(Access::Open(bound), Access::Token));
+        let router = routes::router(Site::new(self.reader, self.board))
+            .layer(middleware::from_fn_with_state(access, admit))
+            .route("/healthz", get(async || "ok\n"));
+        listener.set_nonblocking(true)?;
+        // A player waits for each small answer.
+        let listener = tokio::net::TcpListener::from_std(listener)?
+            .tap_io(|stream| drop(stream.set_nodelay(true)));
+        axum::serve(listener, router).await
+    }
+}
+
+async fn admit(State(access): State<Arc<Access>>, request: Request, next: Next) -> Response {
+    let mut response = match access.refusal(request.headers()) {
+        Some(refusal) => refusal,
+        None => next.run(request).await,
+    };
+    for (name, value) in HEADERS {
+        response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
+    }
+    response
+}
