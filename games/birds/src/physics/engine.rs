@@ -6,6 +6,7 @@ use rapier2d::math::{Pose, Rotation, Vector};
 use rapier2d::parry::shape::{ConvexPolygon, SharedShape};
 
 use super::Kind;
+use super::kind::PLAIN_FRICTION;
 use crate::level::{self, Bird, GROUND, Level, Material, PigSize, Point, Shape};
 
 /// A rigid-body engine. Bodies are numbered from 0 in the order they are given.
@@ -51,6 +52,8 @@ pub struct Touch {
 }
 
 impl Wall {
+    pub const FRICTION: f32 = PLAIN_FRICTION;
+
     pub(super) fn all(level: &Level) -> Vec<Self> {
         // The game lays its ground tiles from a quarter of the way across, whatever their number.
         let tiles = f64::from(level.width);

@@ -16,6 +16,9 @@ use rapier2d::parry::shape::{ConvexPolygon, PackedFeatureId, Shape};
 
 /// Shapes touch once they are this close.
 pub(super) const TOUCHING: f32 = 0.02;
+/// Shapes that touch do so until they are this far apart. Rapier's contacts are springs that rattle
+/// a little, and each rattle across one threshold would count as another blow.
+pub(super) const PARTING: f32 = 0.025;
 /// The second shape's face must be better by this much, so that the choice does not flicker.
 const FACE_PREFERENCE: f32 = 0.0005;
 
@@ -41,20 +44,21 @@ pub(super) struct EdgePoint {
     corner: u32,
 }
 
-/// How two polygons meet, if they touch. `second_pose` is in the frame of the first.
+/// How two polygons meet, if they are within `reach`. `second_pose` is in the frame of the first.
 #[inline]
 pub(super) fn meet(
     first: &ConvexPolygon,
     second: &ConvexPolygon,
     second_pose: &Pose,
+    reach: f32,
 ) -> Option<Meeting> {
     let first_pose = second_pose.inverse();
-    let (face, gap) = widest_gap(first, second, &first_pose)?;
-    let (other_face, other_gap) = widest_gap(second, first, second_pose)?;
+    let (face, gap) = widest_gap(first, second, &first_pose, reach)?;
+    let (other_face, other_gap) = widest_gap(second, first, second_pose, reach)?;
     if other_gap > gap + FACE_PREFERENCE {
-        clip(second, other_face, first, &first_pose, true)
+        clip(second, other_face, first, &first_pose, true, reach)
     } else {
-        clip(first, face, second, second_pose, false)
+        clip(first, face, second, second_pose, false, reach)
     }
 }
 
@@ -64,6 +68,7 @@ fn widest_gap(
     polygon: &ConvexPolygon,
     other: &ConvexPolygon,
     to_other: &Pose,
+    reach: f32,
 ) -> Option<(usize, f32)> {
     let mut widest = (0, f32::MIN);
     for (face, (&corner, &normal)) in polygon.points().iter().zip(polygon.normals()).enumerate() {
@@ -74,7 +79,7 @@ fn widest_gap(
             nearest = if depth < nearest { depth } else { nearest };
         }
         let gap = nearest - turned.dot(to_other.translation) - normal.dot(corner);
-        if gap > TOUCHING {
+        if gap > reach {
             return None;
         }
         if gap > widest.1 {
@@ -91,6 +96,7 @@ fn clip(
     other: &ConvexPolygon,
     other_pose: &Pose,
     flipped: bool,
+    reach: f32,
 ) -> Option<Meeting> {
     let after = |index: usize, of: &ConvexPolygon| {
         if index + 1 < of.points().len() { index + 1 } else { 0 }
@@ -120,7 +126,7 @@ fn clip(
     let points = [0, 1].map(|end| {
         let point = ends[0].lerp(ends[1], shares[end]);
         let gap = normal.dot(point - anchor);
-        (gap <= TOUCHING).then(|| EdgePoint {
+        (gap <= reach).then(|| EdgePoint {
             local: locals[0].lerp(locals[1], shares[end]),
             foot: point - normal * gap,
             gap,
@@ -163,7 +169,8 @@ impl PersistentQueryDispatcher<ContactManifoldData, ContactData> for Polygons {
     ) -> Result<(), Unsupported> {
         let (first, second) =
             first.as_convex_polygon().zip(second.as_convex_polygon()).ok_or(Unsupported)?;
-        let Some(meeting) = meet(first, second, pose) else {
+        let reach = if manifold.points.is_empty() { TOUCHING } else { PARTING };
+        let Some(meeting) = meet(first, second, pose, reach) else {
             manifold.points.clear();
             return Ok(());
         };

@@ -6,30 +6,37 @@ use rapier2d::parry::bounding_volume::BoundingVolume;
 use rapier2d::prelude::*;
 
 use super::engine::{Engine, Spawn, Touch, Wall};
-use super::kind::PLAIN_FRICTION;
-use super::manifold::{Polygons, TOUCHING};
+use super::manifold::{PARTING, Polygons, TOUCHING};
 use super::separate::separate;
 use super::{GRAVITY, Kind, STEP};
-use crate::level::RESTING_GAP;
 
+/// Half the resting gap, and a little for what a loaded contact gives.
+const SKIN: f32 = 0.0077;
 const THROWN: Group = Group::GROUP_1;
 const PLACED: Group = Group::GROUP_2;
 /// The `user_data` of a wall's collider. A body's is its number.
 const WALL: u128 = u128::MAX;
 
-fn parameters() -> IntegrationParameters {
+/// A body slower than this may wake another a step late.
+const BLOW: f32 = 1.0;
+/// A bird that strikes faster than this is given more solver iterations.
+const IMPACT: f32 = 4.0;
+const IMPACT_ITERATIONS: usize = 2;
+
+fn parameters(impact: bool) -> IntegrationParameters {
     let softness = SpringCoefficients::new(60.0, 10.0);
+    let iterations = if impact { IMPACT_ITERATIONS } else { 1 };
     IntegrationParameters {
         dt: STEP as f32,
         contact_softness: softness,
         static_contact_softness: softness,
-        num_solver_iterations: 8,
-        num_internal_pgs_iterations: 1,
-        num_internal_stabilization_iterations: 1,
-        friction_in_bias_pass: false,
-        normalized_max_corrective_velocity: 3.0,
-        normalized_prediction_distance: TOUCHING - RESTING_GAP as f32,
-        normalized_contact_recycle_distance: 0.002,
+        num_solver_iterations: 4,
+        num_internal_pgs_iterations: iterations,
+        num_internal_stabilization_iterations: iterations,
+        // The game removes overlap without adding speed.
+        normalized_max_corrective_velocity: 0.3,
+        normalized_prediction_distance: PARTING - 2.0 * SKIN,
+        normalized_contact_recycle_distance: 0.01,
         normalized_max_linear_velocity: 100.0,
         // The game's bodies have discrete collision detection.
         max_ccd_substeps: 0,
@@ -82,7 +89,7 @@ fn collider(shape: SharedShape, friction: f32, member: Group, meets: Group) -> C
     ColliderBuilder::new(shape)
         .friction(friction)
         .friction_combine_rule(CoefficientCombineRule::GeometricMean)
-        .contact_skin(RESTING_GAP as f32 / 2.0)
+        .contact_skin(SKIN)
         .collision_groups(InteractionGroups::all().with_memberships(member).with_filter(meets))
 }
 
@@ -96,7 +103,7 @@ impl Rapier {
             .angular_damping(kind.angular_drag())
             .user_data(index as u128)
             .build();
-        body.activation_mut().normalized_linear_threshold = 0.01;
+        body.activation_mut().normalized_linear_threshold = 0.02;
         body.activation_mut().time_until_sleep = 0.2;
         let (member, meets) =
             if kind.is_thrown() { (THROWN, PLACED) } else { (PLACED, Group::ALL) };
@@ -130,13 +137,51 @@ impl Rapier {
     }
 
     fn is_clear(&self, body: &Spawn) -> bool {
-        let bounds = body.kind.shape().compute_aabb(&body.pose).loosened(TOUCHING);
-        let filter = QueryFilter::new()
-            .groups(InteractionGroups::all().with_memberships(THROWN).with_filter(PLACED));
-        let queries =
-            self.broad_phase.as_query_pipeline(&Polygons, &self.bodies, &self.colliders, filter);
         // Rapier fills its tree in the first step.
-        self.started && queries.intersect_aabb_conservative(bounds).next().is_none()
+        self.started && self.near(*body).next().is_none()
+    }
+
+    /// The colliders whose bounds are within touching distance of a body's, its own included.
+    fn near(&self, body: Spawn) -> impl Iterator<Item = &Collider> {
+        let bounds = body.kind.shape().compute_aabb(&body.pose).loosened(TOUCHING);
+        let queries = self.broad_phase.as_query_pipeline(
+            &Polygons,
+            &self.bodies,
+            &self.colliders,
+            QueryFilter::new(),
+        );
+        let leaves = queries.bvh.leaves(move |node| node.aabb().intersects(&bounds));
+        leaves.filter_map(|leaf| Some(self.colliders.get_unknown_gen(leaf)?.0))
+    }
+
+    /// Wakes whatever a moving body is about to hit, and tells whether a bird is about to strike.
+    ///
+    /// Left to itself, rapier solves a blow on a sleeping body without that body's other contacts,
+    /// as if it stood on nothing. Birds would then sweep through walls that stop them in the game.
+    fn brace(&mut self) -> bool {
+        let (mut sleepers, mut impact) = (Vec::new(), false);
+        let all_awake = self.islands.active_bodies().count() == self.bodies.len();
+        let entering = self.flying.iter().copied();
+        let moving = self.islands.active_bodies().map(|body| &self.bodies[body]);
+        let moving = moving.filter(|body| body.linvel().length_squared() > BLOW * BLOW);
+        for index in moving.map(|body| body.user_data as usize).chain(entering) {
+            let Slot::Held(kind, handle) = self.slots[index] else { continue };
+            let body = &self.bodies[handle];
+            let striking = kind.is_thrown() && body.linvel().length_squared() > IMPACT * IMPACT;
+            if all_awake && !striking {
+                continue;
+            }
+            let others =
+                self.near(Spawn { kind, pose: *body.position() }).filter_map(Collider::parent);
+            for other in others.filter(|&other| other != handle) {
+                impact |= striking;
+                sleepers.extend(self.bodies[other].is_sleeping().then_some(other));
+            }
+        }
+        for sleeper in sleepers {
+            self.islands.wake_up(&mut self.bodies, sleeper, true);
+        }
+        impact
     }
 
     fn land(&mut self, index: usize) {
@@ -170,7 +215,7 @@ impl Engine for Rapier {
         }
         for (wall, (shape, pose)) in walls.iter().zip(shapes) {
             let meets = if wall.stops_birds { Group::ALL } else { PLACED };
-            let collider = collider(shape, PLAIN_FRICTION, PLACED, meets);
+            let collider = collider(shape, Wall::FRICTION, PLACED, meets);
             engine.colliders.insert(collider.position(pose).user_data(WALL));
         }
         engine
@@ -227,10 +272,10 @@ impl Engine for Rapier {
             return;
         }
         (self.changed, self.started) = (false, true);
-        let known = begun.len();
+        let (known, impact) = (begun.len(), self.brace());
         self.scratch.pipeline.step(
             Vector::NEG_Y * GRAVITY as f32,
-            &parameters(),
+            &parameters(impact),
             &mut self.islands,
             &mut self.broad_phase,
             &mut self.narrow_phase,

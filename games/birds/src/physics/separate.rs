@@ -8,17 +8,20 @@ use rapier2d::parry::bounding_volume::{Aabb, BoundingVolume};
 use rapier2d::parry::shape::{ConvexPolygon, SharedShape};
 
 use super::engine::Spawn;
-use super::manifold::{Meeting, meet};
+use super::manifold::{Meeting, TOUCHING, meet};
 use crate::level::RESTING_GAP;
 
 /// Contacts are found afresh this many times, since moving bodies makes new ones.
-const ROUNDS: usize = 4;
-const SWEEPS: usize = 30;
+const ROUNDS: usize = 3;
+/// Few and gentle, or a wedged body is wrenched further than the game moves it.
+const SWEEPS: usize = 4;
 /// The share of an overlap that one visit removes.
-const RATE: f32 = 0.8;
+const RATE: f32 = 0.5;
 const LONGEST_MOVE: f32 = 0.2;
 /// Overlap that is left to the engine.
-const TOLERANCE: f32 = 0.001;
+const TOLERANCE: f32 = 0.004;
+/// A contact bears weight if its normal has at least this much of the vertical.
+const UPRIGHT: f32 = 0.9;
 /// Bounds the work on a file that piles everything in one place.
 const PAIRS_PER_BODY: usize = 12;
 
@@ -54,13 +57,16 @@ pub(super) fn separate(bodies: &[Spawn], walls: &[(SharedShape, Pose)]) -> Vec<P
         })
     });
     let mut pieces: Vec<_> = moving.chain(fixed).collect();
-    for _ in 0..ROUNDS {
+    for round in 0..ROUNDS {
         let meetings = meetings(&pieces, bodies.len());
         let overlaps = |(_, meeting): &(_, Meeting)| {
             meeting.points.iter().flatten().any(|point| point.gap < RESTING_GAP as f32 - TOLERANCE)
         };
         if !meetings.iter().any(overlaps) {
             break;
+        }
+        if round == 0 {
+            meetings.iter().for_each(|(pair, meeting)| lift(&mut pieces, *pair, meeting));
         }
         for _ in 0..SWEEPS {
             let deepest = (meetings.iter())
@@ -79,12 +85,13 @@ fn meetings(pieces: &[Piece], moving: usize) -> Vec<([usize; 2], Meeting)> {
     let bounds = |piece: &Piece| piece.polygon.aabb(&piece.pose).loosened(0.01);
     let mut boxes: Vec<(usize, Aabb)> = pieces.iter().map(bounds).enumerate().collect();
     boxes.sort_by(|a, b| a.1.mins.y.total_cmp(&b.1.mins.y));
-    let mut found = Vec::new();
+    let (mut found, mut ranks) = (Vec::new(), vec![0; pieces.len()]);
+    boxes.iter().enumerate().for_each(|(rank, &(piece, _))| ranks[piece] = rank);
     for (rank, &(a, bounds)) in boxes.iter().enumerate() {
         let level = boxes[rank + 1..].iter().take_while(|(_, other)| other.mins.y <= bounds.maxs.y);
         for &(b, _) in level.filter(|(b, other)| a.min(*b) < moving && bounds.intersects(other)) {
             let relative = pieces[a].pose.inv_mul(&pieces[b].pose);
-            if let Some(meeting) = meet(pieces[a].polygon, pieces[b].polygon, &relative) {
+            if let Some(meeting) = meet(pieces[a].polygon, pieces[b].polygon, &relative, TOUCHING) {
                 found.push((if meeting.flipped { [b, a] } else { [a, b] }, meeting));
             }
         }
@@ -92,7 +99,21 @@ fn meetings(pieces: &[Piece], moving: usize) -> Vec<([usize; 2], Meeting)> {
             break;
         }
     }
+    found.sort_by_key(|&([a, b], _)| ranks[a].max(ranks[b]));
     found
+}
+
+/// Raises the upper of two bodies to the resting gap. From the ground up, this sets a whole stack
+/// right in one sweep, where sharing each move between the two would take hundreds.
+fn lift(pieces: &mut [Piece], pair: [usize; 2], meeting: &Meeting) {
+    let Ok([face, edge]) = pieces.get_disjoint_mut(pair) else { return };
+    let (normal, anchor) = (face.pose.rotation * meeting.normal, face.pose * meeting.anchor);
+    let gaps = meeting.points.iter().flatten().map(|it| normal.dot(edge.pose * it.local - anchor));
+    let overlap = RESTING_GAP as f32 - gaps.fold(f32::MAX, f32::min);
+    let upper = if normal.y > 0.0 { edge } else { face };
+    if normal.y.abs() >= UPRIGHT && upper.inverse_mass > 0.0 && overlap > 0.0 {
+        upper.pose.translation.y += overlap / normal.y.abs();
+    }
 }
 
 /// Moves a pair towards the resting gap, and gives how far short of it they were.

@@ -15,6 +15,21 @@ const EGG_SPEED: f32 = 6.0;
 /// A tap does nothing until the bird is about this far from the sling.
 const TAP_CLEARANCE: f64 = 2.0;
 
+/// A shot has lost its force when nothing has moved at this speed for a few steps.
+const LULL_SPEED: f32 = 0.6;
+const LULL_STEPS: u32 = 8;
+/// Or when nothing has broken for this many steps since the bird struck.
+const AFTERMATH: u32 = 90;
+
+/// A shot in progress.
+#[derive(Clone, Copy)]
+pub(super) struct Turn {
+    bird: Bird,
+    id: usize,
+    tap: Option<u32>,
+    steps: u32,
+}
+
 impl<E: Engine> Simulation<E> {
     /// Plays one shot until everything rests, removes the bird, and lets the level settle again.
     pub fn shoot(&mut self, bird: Bird, shot: Shot) {
@@ -29,17 +44,44 @@ impl<E: Engine> Simulation<E> {
         });
     }
 
-    /// As [`shoot`](Self::shoot), but leaves the world in mid-shot once `stop` says so.
-    pub fn shoot_until(&mut self, bird: Bird, shot: Shot, mut stop: impl FnMut(&Self) -> bool) {
+    /// As [`shoot`](Self::shoot), but leaves the world in mid-shot once `stop` says so. A further
+    /// shot then removes the bird and starts at once.
+    pub fn shoot_until(&mut self, bird: Bird, shot: Shot, stop: impl FnMut(&Self) -> bool) {
+        self.end_turn();
         let (from, velocity) = shot.launch(self.sling_rest());
         let id = self.throw(Kind::Bird(bird), vector(from), vector(velocity));
-        let tap = shot.tap_step();
-        for step in 0..SHOT_STEPS {
+        self.turn = Some(Turn { bird, id, tap: shot.tap_step(), steps: 0 });
+        self.resume_until(stop);
+    }
+
+    /// Plays a shot only while it is likely to kill. Most of a whole shot is rubble coming to rest.
+    pub(crate) fn shoot_briefly(&mut self, bird: Bird, shot: Shot) {
+        let (mut calm, mut uneventful, mut broken) = (0, 0, self.broken());
+        let first = self.things.len();
+        self.shoot_until(bird, shot, |world| {
+            let thrown = || world.things[first..].iter().filter(|thing| thing.alive);
+            let live =
+                thrown().any(|it| it.first_contact.is_none() || it.kind == Kind::Bird(Bird::Black));
+            calm = if live || world.moves_faster_than(LULL_SPEED) { 0 } else { calm + 1 };
+            uneventful = if live || world.broken() != broken { 0 } else { uneventful + 1 };
+            broken = world.broken();
+            // A brief shot that reaches its end is settled too, so that nothing is left half done.
+            let spent = calm >= LULL_STEPS || uneventful >= AFTERMATH;
+            world.pigs_left() == 0 || (spent && world.turn.is_some())
+        });
+    }
+
+    /// Goes on with a shot that was left before its bird was removed, if there is one.
+    pub(crate) fn resume_until(&mut self, mut stop: impl FnMut(&Self) -> bool) {
+        let Some(Turn { bird, id, tap, steps }) = self.turn else { return };
+        for step in steps..SHOT_STEPS {
             let moving = self.step_after(|world| {
                 if tap == Some(step) {
                     world.tap(id, bird);
                 }
             });
+            let steps = if moving { step + 1 } else { SHOT_STEPS };
+            self.turn = Some(Turn { bird, id, tap, steps });
             if stop(self) {
                 return;
             }
@@ -47,8 +89,14 @@ impl<E: Engine> Simulation<E> {
                 break;
             }
         }
-        (id..self.things.len()).for_each(|thrown| self.remove(thrown));
+        self.end_turn();
         self.settle_until(stop);
+    }
+
+    fn end_turn(&mut self) {
+        if let Some(turn) = self.turn.take() {
+            (turn.id..self.things.len()).for_each(|thrown| self.remove(thrown));
+        }
     }
 
     fn tap(&mut self, id: usize, bird: Bird) {

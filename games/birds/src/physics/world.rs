@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rapier2d::math::{Pose as Place, Vector};
 
 use super::engine::{self, Engine, Spawn, Touch, Wall};
+use super::shoot::Turn;
 use super::{Blast, FALLEN, Kind, SETTLE_STEPS};
 use crate::level::{Bird, Bounds, Level, Point, Pose, Rules};
 
@@ -16,10 +17,12 @@ const FUSE: u32 = 30;
 pub struct Simulation<E> {
     pub(super) engine: E,
     pub(super) things: Vec<Thing>,
+    pub(super) turn: Option<Turn>,
     stage: Arc<Stage>,
     clock: u32,
     work: u64,
     pigs: usize,
+    broken: usize,
     disturbed: bool,
     blasts: Vec<(Point, Blast)>,
     begun: Vec<Touch>,
@@ -93,7 +96,9 @@ impl<E: Engine> Simulation<E> {
             engine: E::new(&walls, &placed),
             things: placed.iter().map(|body| Thing::new(body.kind, rules)).collect(),
             stage: Arc::new(Stage { rules, rest, edge, walls, placed }),
+            turn: None,
             clock: 0,
+            broken: 0,
             work: 0,
             pigs: level.pigs.len(),
             disturbed: false,
@@ -218,6 +223,15 @@ impl<E: Engine> Simulation<E> {
         targets.for_each(|thing| thing.life *= factor);
     }
 
+    /// How many of the level's objects have been destroyed.
+    pub(super) fn broken(&self) -> usize {
+        self.broken
+    }
+
+    pub(super) fn moves_faster_than(&self, speed: f32) -> bool {
+        self.awake.iter().any(|&id| self.engine.velocity(id).length_squared() > speed * speed)
+    }
+
     fn living(&self) -> impl Iterator<Item = (usize, &Thing)> {
         self.things.iter().enumerate().filter(|(_, thing)| thing.alive)
     }
@@ -306,6 +320,7 @@ impl<E: Engine> Simulation<E> {
         if std::mem::replace(&mut thing.alive, false) {
             self.pigs -= usize::from(thing.kind.is_pig());
             self.disturbed |= !thing.kind.is_thrown();
+            self.broken += usize::from(!thing.kind.is_thrown());
             self.engine.remove(id);
         }
     }

@@ -11,7 +11,7 @@ mod search;
 
 use serde::{Deserialize, Serialize};
 
-pub use player::{Difficulty, EASY_FROM, MEDIUM_FROM, Probe, difficulty, probe, tier};
+pub use player::{Difficulty, EASY_FROM, MEDIUM_FROM, Probe, difficulty, plain_shot, probe, tier};
 pub use search::{robustness, solve_from};
 
 use crate::level::{Bird, Level, Rules};

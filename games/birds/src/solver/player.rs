@@ -4,7 +4,7 @@ use isleforge_common::{Rng, Tier};
 
 use super::forecast::Scene;
 use super::hand::Hand;
-use super::{BUDGET, aim, play};
+use super::{BUDGET, aim};
 use crate::level::Bird;
 use crate::physics::{Shot, World};
 
@@ -73,7 +73,7 @@ pub fn difficulty(settled: &World, birds: &[Bird], seed: u64) -> Difficulty {
             let first = rng.below(scene.pigs.len());
             let mut pigs = (0..scene.pigs.len()).map(|pig| (first + pig) % scene.pigs.len());
             if let Some((shot, _)) = pigs.find_map(|pig| shot_at(scene, bird, pig)) {
-                play(&mut world, bird, Hand::CASUAL.shake(shot, &mut rng));
+                world.shoot_briefly(bird, Hand::CASUAL.shake(shot, &mut rng));
             }
         }
         wins[birds.len()] += u32::from(world.won());
@@ -84,6 +84,12 @@ pub fn difficulty(settled: &World, birds: &[Bird], seed: u64) -> Difficulty {
         win_rates: wins.into_iter().map(|wins| f64::from(wins) / f64::from(games)).collect(),
         obvious: birds.first().is_some_and(|&bird| falls_to_one_shot(settled, &opening, bird)),
     }
+}
+
+/// The shot that the player would mean to take at a living pig, counted in file order.
+pub fn plain_shot(settled: &World, bird: Bird, pig: usize) -> Option<Shot> {
+    let scene = Scene::of(settled);
+    (pig < scene.pigs.len()).then(|| shot_at(&scene, bird, pig))?.map(|(shot, _)| shot)
 }
 
 /// The plain shot at a pig that looks best, and the kills expected of it.
@@ -106,7 +112,7 @@ fn falls_to_one_shot(settled: &World, scene: &Scene, bird: Bird) -> bool {
     shots.sort_by(|a, b| b.1.total_cmp(&a.1));
     shots.into_iter().take(12).any(|(shot, _)| {
         let mut world = settled.clone();
-        play(&mut world, bird, shot);
+        world.shoot_briefly(bird, shot);
         world.won()
     })
 }
@@ -140,7 +146,7 @@ pub fn probe(settled: &World, birds: &[Bird]) -> Probe {
         let scene = Scene::of(&world);
         let options = (0..scene.pigs.len()).filter_map(|pig| shot_at(&scene, bird, pig));
         if let Some((shot, _)) = options.min_by(|a, b| b.1.total_cmp(&a.1)) {
-            play(&mut world, bird, shot);
+            world.shoot_briefly(bird, shot);
         }
         shots += 1;
     }

@@ -8,7 +8,7 @@ use isleforge_common::Rng;
 
 use super::forecast::Scene;
 use super::hand::Hand;
-use super::{ROBUST, Solution, aim, play};
+use super::{ROBUST, Solution, aim};
 use crate::level::Bird;
 use crate::physics::{Kind, Shot, World};
 
@@ -54,7 +54,10 @@ pub fn robustness(
     let mut rng = Rng::new(seed, "birds robustness");
     let wins = (0..trials).filter(|_| {
         let mut replay = Replay::inexact(settled);
-        birds.iter().zip(shots).for_each(|(&bird, &shot)| replay.shoot(bird, shot, &mut rng));
+        for (&bird, &shot) in birds.iter().zip(shots) {
+            replay.shoot(bird, shot, &mut rng);
+            replay.finish();
+        }
         replay.world.won()
     });
     wins.count() as f64 / trials.max(1) as f64
@@ -75,7 +78,16 @@ impl Replay {
 
     fn shoot(&mut self, bird: Bird, shot: Shot, rng: &mut Rng) {
         let shot = if self.exact { shot } else { Hand::CAREFUL.shake(shot, rng) };
-        play(&mut self.world, bird, shot);
+        if !self.world.won() {
+            self.world.shoot_briefly(bird, shot);
+        }
+    }
+
+    /// Plays the rest of the last shot.
+    fn finish(&mut self) {
+        if !self.world.won() {
+            self.world.resume_until(World::won);
+        }
     }
 }
 
@@ -111,6 +123,7 @@ impl Search<'_> {
             for replay in &mut open[raced..] {
                 self.shoot(replay, bird, winner.shot);
             }
+            open.iter_mut().for_each(|replay| self.finish(replay));
             open.retain(|replay| !replay.world.won());
             if open.is_empty() {
                 open = self.lost_trials(&shots);
@@ -135,6 +148,7 @@ impl Search<'_> {
             let mut replay = Replay::inexact(self.settled);
             for (&bird, &shot) in self.birds.iter().zip(shots) {
                 self.shoot(&mut replay, bird, shot);
+                self.finish(&mut replay);
             }
             lost.extend((!replay.world.won()).then_some(replay));
             if 1.0 - (lost.len() as f64 / TRIALS as f64) < ROBUST {
@@ -148,6 +162,12 @@ impl Search<'_> {
         let before = replay.world.work();
         replay.shoot(bird, shot, &mut self.rng);
         self.budget = self.budget.saturating_sub(replay.world.work() - before + 100);
+    }
+
+    fn finish(&mut self, replay: &mut Replay) {
+        let before = replay.world.work();
+        replay.finish();
+        self.budget = self.budget.saturating_sub(replay.world.work() - before);
     }
 
     /// The best shot for one bird. `None` when the budget runs out.
