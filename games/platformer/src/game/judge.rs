@@ -10,8 +10,6 @@ use crate::sim::{Course, Status, World};
 use crate::timing::Risk;
 use crate::{solver, trace};
 
-/// Solver steps for each column of a level being bred. One that needs more is not worth keeping.
-const BREEDING_BUDGET: u64 = 100;
 /// The difficulties at which medium and hard begin.
 const BANDS: [f64; 2] = [1.25, 2.5];
 
@@ -39,9 +37,10 @@ impl Played {
 }
 
 impl Platformer {
+    /// Plays a level that is being bred. One that needs a long search is not worth keeping.
     pub(super) fn rehearse(&self, level: &Level) -> Option<Played> {
         let course = self.course(level);
-        let budget = self.settings.budget.min(BREEDING_BUDGET * level.columns() as u64);
+        let budget = self.settings.budget.min(solver::quick_budget(&course));
         Played::verify(&course, solver::solve(&course, budget).buttons?)
     }
 

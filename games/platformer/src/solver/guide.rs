@@ -45,8 +45,8 @@ impl Guide {
         let in_range = [false, true].map(|leftwards| in_range(&tiles, height, leftwards));
         let mut prices = vec![[UNREACHABLE; RISE + 1]; tiles.len()];
         let mut ring: Vec<Vec<(u32, u8)>> = vec![Vec::new(); SLOTS];
-        for at in tiles.len() - height..tiles.len() {
-            prices[at] = [0; RISE + 1];
+        for (at, finished) in prices.iter_mut().enumerate().skip(tiles.len() - height) {
+            *finished = [0; RISE + 1];
             ring[0].extend((0..=RISE).map(|rise| (at as u32, rise as u8)));
         }
         let (mut waiting, mut price) = (ring[0].len(), 0);

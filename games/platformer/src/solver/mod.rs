@@ -30,14 +30,20 @@ pub struct Attempt {
     pub steps: u64,
 }
 
+/// Enough for an ordinary level. No pass gets less while the budget lasts, so any larger budget
+/// finds the same solution as this one.
+pub fn quick_budget(course: &Course) -> u64 {
+    60 * course.columns as u64
+}
+
 /// Searches for at most `budget` steps. A step counts once more for every 16 sprites in it, so that
 /// a crowd cannot stretch the time.
 pub fn solve(course: &Course, budget: u64) -> Attempt {
     let course = course.without_coins();
     let guide = Guide::new(&course);
-    let mut steps = 0;
+    let (mut steps, least) = (0, quick_budget(&course));
     for (grain, share) in PASSES {
-        let allowed = (((budget - steps) as f64 * share) as u64).min(budget - steps);
+        let allowed = (((budget - steps) as f64 * share) as u64).max(least).min(budget - steps);
         let attempt = Search::new(&course, &guide, grain, allowed).run();
         steps += attempt.steps;
         if attempt.buttons.is_some() {

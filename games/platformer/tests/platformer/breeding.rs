@@ -47,6 +47,8 @@ fn viable_levels_win_meet_their_target_and_rise_in_difficulty() {
                 game.trace(&text(&proof.level), &buttons).unwrap().0.fields["status"],
                 "WIN"
             );
+            let checked = game.check(&text(&proof.level), true).unwrap().fields;
+            assert_eq!(checked["difficulty"], proof.measures["difficulty"]);
             proof.measures["difficulty"]
         });
         assert!(difficulties.is_sorted_by(|a, b| a < b), "{encoding}: {difficulties:?}");
@@ -72,7 +74,7 @@ fn levels_and_solutions_never_change() {
     });
     assert_eq!(
         digests,
-        [1_434_184_758_240_019_933, 1_692_588_483_148_305_475],
+        [15_007_892_689_479_169_714, 10_520_250_427_024_967_552],
         "if this change is meant, raise the game's REVISION"
     );
 }
