@@ -1,5 +1,7 @@
 //! Birds that suit a level.
 
+use isleforge_common::Tier;
+
 use super::extent::Extent;
 use super::scenery::{Scenery, Tenant};
 use crate::level::{Bird, Material};
@@ -9,7 +11,7 @@ const MOST: usize = 12;
 /// Pigs this near to one another can be taken with one bird.
 const HUDDLE: f64 = 2.0;
 /// What follows the birds that were chosen for a group of pigs.
-const RESERVES: [Bird; 4] = [Bird::Red, Bird::Black, Bird::Yellow, Bird::Red];
+const RESERVES: [Bird; 4] = [Bird::Yellow, Bird::Black, Bird::Red, Bird::Red];
 
 /// The first pig of each group, from left to right.
 fn huddles(scenery: &Scenery) -> Vec<Tenant> {
@@ -49,15 +51,19 @@ fn answer(scenery: &Scenery, pig: &Tenant) -> Bird {
     }
 }
 
-/// A bird for each group of pigs and `spare` more, or fewer if that is negative. No kind comes
-/// more than twice among the first.
-pub fn suited(scenery: &Scenery, spare: i8) -> Vec<Bird> {
-    let mut birds = Vec::new();
-    for pig in huddles(scenery) {
-        let bird = answer(scenery, &pig);
-        let plenty = birds.iter().filter(|&&other| other == bird).count() >= 2;
+/// A bird for each group of pigs, and `spare` more. Blasts forgive a poor aim, so a medium level
+/// has at most one bird that explodes for every three groups, and a hard level none.
+pub fn suited(scenery: &Scenery, tier: Tier, spare: usize) -> Vec<Bird> {
+    let explodes = |bird: Bird| matches!(bird, Bird::Black | Bird::White);
+    let answers: Vec<_> = huddles(scenery).iter().map(|pig| answer(scenery, pig)).collect();
+    let allowed = [MOST, answers.len() / 3, 0][tier as usize];
+    let count = (answers.len() + spare).clamp(2, MOST);
+    let mut birds: Vec<Bird> = Vec::new();
+    for bird in answers.into_iter().chain(RESERVES.into_iter().cycle()).take(count) {
+        let blasts = birds.iter().filter(|&&other| explodes(other)).count();
+        let plenty = birds.iter().filter(|&&other| other == bird).count() >= 2
+            || explodes(bird) && blasts >= allowed;
         birds.push(if plenty { Bird::Red } else { bird });
     }
-    let count = birds.len().saturating_add_signed(spare.into()).clamp(2, MOST);
-    birds.into_iter().chain(RESERVES.into_iter().cycle()).take(count).collect()
+    birds
 }

@@ -13,7 +13,7 @@ mod scenery;
 mod statics;
 pub mod structures;
 
-use isleforge_common::Rng;
+use isleforge_common::{Rng, Tier};
 
 pub use composite::Composite;
 pub use likeness::shared;
@@ -24,6 +24,8 @@ pub use scenery::Scenery;
 /// What an island builds from, and to what order.
 pub struct Yard<'a> {
     pub group: &'a Group,
+    /// The tiers that are wanted; never empty.
+    pub tiers: &'a [Tier],
     /// Composites saved by an earlier run.
     pub loaded: &'a [Composite],
     pub pool: &'a Pool,

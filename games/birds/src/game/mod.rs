@@ -49,7 +49,8 @@ impl Birds {
     }
 
     fn yard<'a>(&'a self, island: &'a Island<Pool>) -> Yard<'a> {
-        Yard { group: &self.order(island.brief).group, loaded: &self.loaded, pool: &island.pool }
+        let (group, tiers) = (&self.order(island.brief).group, self.settings.difficulty.tiers());
+        Yard { group, tiers, loaded: &self.loaded, pool: &island.pool }
     }
 
     fn kit<'a>(&'a self, island: &'a Island<Pool>) -> Kit<'a> {
@@ -125,7 +126,9 @@ impl Game for Birds {
                  evolution.crossover = 0.3\nevolution.unique = true"
                 .into(),
         };
-        search + "\nexport.solutions = false"
+        // In a mix, a level that misses its tier can fill in for another, so few proofs are wasted.
+        let attempts = if self.settings.difficulty == Difficulty::Mixed { 3 } else { 8 };
+        format!("{search}\nexport.solutions = false\nexport.attempts = {attempts}")
     }
 
     fn random(&self, island: &Island<Pool>, rng: &mut Rng) -> Genome {
@@ -212,11 +215,11 @@ impl Game for Birds {
     }
 
     fn draft(&self, genome: &Genome) -> String {
-        genome.level(&self.scenery(genome)).write()
+        self.level(genome, &self.scenery(genome)).write()
     }
 
-    fn prove(&self, genome: &Genome, measures: &Measures) -> Option<Proof> {
-        self.proof(genome, measures)
+    fn prove(&self, genome: &Genome, _: &Measures) -> Option<Proof> {
+        self.proof(genome)
     }
 
     fn file_stem(&self, index: usize) -> String {

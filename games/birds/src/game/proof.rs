@@ -1,6 +1,6 @@
 //! Solving a finalist, and giving it the birds that put it in its tier.
 
-use isleforge_common::{Measures, Proof, Tier};
+use isleforge_common::{Proof, Tier};
 use serde_json::json;
 
 use super::Birds;
@@ -10,7 +10,7 @@ use crate::physics::World;
 use crate::solver::{self, Difficulty};
 
 /// The most birds that a level gets beyond one for each group of pigs.
-const SPARE: i8 = 4;
+const SPARE: usize = 3;
 
 /// The win rate that birds are chosen for: well inside the tier, so that a level measured again
 /// stays in it.
@@ -23,26 +23,28 @@ fn ideal(tier: Tier) -> f64 {
 }
 
 impl Birds {
-    pub(super) fn proof(&self, genome: &Genome, measures: &Measures) -> Option<Proof> {
+    pub(super) fn proof(&self, genome: &Genome) -> Option<Proof> {
         let scenery = self.scenery(genome);
         let mut level = scenery.level();
         if !self.order(genome.brief).group.pigs.contains(&level.pigs.len()) {
             return None;
         }
         let world = World::standing(&level, self.settings.rules)?;
-        let birds = flock::suited(&scenery, SPARE);
+        let intended = self.intended_tier(genome);
+        let birds = flock::suited(&scenery, intended, SPARE);
         let solution = solver::solve_from(&world, &birds, solver::BUDGET)?;
 
-        let intended = self.intended_tier(measures);
-        let played = solver::difficulty(&world, &birds, 0);
+        let fewest = solution.shots.len();
+        let most = birds.len().min(fewest + [SPARE, 1, 0][intended as usize]);
+        let played = solver::difficulty(&world, &birds[..most], 0);
         let miss = |it: &Difficulty| (it.win_rate() - ideal(intended)).abs();
-        let (count, difficulty) = (solution.shots.len()..=birds.len())
+        let (count, difficulty) = (fewest..=most)
             .map(|count| (count, played.with_birds(count)))
             .min_by(|(_, a), (_, b)| miss(a).total_cmp(&miss(b)))?;
         level.birds = birds[..count].into();
         let measures = [
             ("birds", count as f64),
-            ("shots", solution.shots.len() as f64),
+            ("shots", fewest as f64),
             ("robustness", solution.robustness),
             ("win_rate", difficulty.win_rate()),
         ];

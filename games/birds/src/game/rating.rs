@@ -6,7 +6,7 @@ use isleforge_common::{Measures, Peers, Score, Tier};
 
 use super::Birds;
 use super::genome::{Design, Genome};
-use super::settings::{Difficulty, Encoding, Fitness};
+use super::settings::{Encoding, Fitness};
 use crate::design::Scenery;
 use crate::design::columns::{self, Columns};
 use crate::design::structures::Structures;
@@ -72,7 +72,7 @@ impl Birds {
 
     pub(super) fn measure_structures(&self, genome: &Genome, design: &Structures) -> Measures {
         let scenery = self.scenery(genome);
-        let level = genome.level(&scenery);
+        let level = self.level(genome, &scenery);
         let world = World::standing(&level, self.settings.rules);
         let mut values = common(world.is_some(), &scenery, design.harvested());
         values.push(design.appeal(&scenery));
@@ -87,32 +87,24 @@ impl Birds {
     pub(super) fn score_structures(&self, genome: &Genome, measures: &Measures) -> Score {
         let value = |name| self.value(measures, name);
         let complete = self.is_complete(genome, measures);
-        let tier = solver::tier(value("expected_win_rate"));
+        let intended = self.intended_tier(genome);
+        // More birds can make any level easy, but fewer cannot make an easy one hard.
+        let tier = solver::tier(value("expected_win_rate")).min(intended);
+        // The steady hand of the probe is meant to fall short in a hard level.
+        let enough = if intended == Tier::Hard { 0.6 } else { 1.0 };
         let wrecked = value("probe_shots") <= 1.0 && value("pigs") > 1.0;
-        let wanted = self.settings.difficulty.tiers().contains(&tier);
-        let play = 0.3 * value("reachable")
-            + 0.3 * value("probe_kills")
-            + if wrecked { 0.0 } else { 0.2 }
-            + if wanted { 0.2 } else { 0.0 };
+        let play = 0.35 * value("reachable")
+            + 0.25 * (value("probe_kills") / enough).min(1.0)
+            + if wrecked { 0.0 } else { 0.15 }
+            + if tier == intended { 0.25 } else { 0.0 };
         let looks = value("appeal");
         let mut score =
             Score::new(if complete { 60.0 * looks + 40.0 * play } else { 15.0 * looks });
         score.niche = vec![value("blocks"), value("height"), 1.0 - value("expected_win_rate")];
         score.objectives = if complete { vec![looks, play] } else { vec![0.0; 2] };
-        score.tier = Some(self.intended_tier(measures));
+        score.tier = Some(tier);
         score.viable = complete && value("probe_kills") > 0.0;
         score
-    }
-
-    /// The tier that a proof should choose the birds for.
-    pub(super) fn intended_tier(&self, measures: &Measures) -> Tier {
-        match (self.settings.difficulty, self.settings.encoding) {
-            (Difficulty::Mixed, Encoding::Structures) => {
-                solver::tier(self.value(measures, "expected_win_rate"))
-            }
-            (Difficulty::Mixed, Encoding::Columns) => Tier::Medium,
-            (only, _) => only.tiers()[0],
-        }
     }
 
     pub(super) fn measure_columns(&self, genome: &Genome, design: &Columns) -> Measures {

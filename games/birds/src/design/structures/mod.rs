@@ -11,7 +11,7 @@ mod plot;
 mod tenants;
 mod terrain;
 
-use isleforge_common::Rng;
+use isleforge_common::{Rng, Tier};
 use serde::{Deserialize, Serialize};
 
 use super::extent::AREA;
@@ -24,20 +24,19 @@ use plot::Plan;
 /// The largest composite that is harvested from a building.
 pub const LARGEST: [i32; 2] = [4200, 4500];
 const MAX_CRATES: usize = 4;
-const SPARE_BIRDS: [i8; 2] = [-1, 3];
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Structures {
     plan: Plan,
     tenants: Vec<Tenant>,
-    /// Birds beyond one for each group of pigs.
-    pub spare: i8,
+    /// What the pigs are placed and the birds chosen for. Only a proof measures the true tier.
+    pub tier: Tier,
 }
 
 impl Structures {
     pub fn random(yard: &Yard, rng: &mut Rng) -> Self {
-        let spare = rng.int(0, 2) as i8;
-        let mut genome = Self { plan: Plan::random(yard, rng), tenants: Vec::new(), spare };
+        let tier = *rng.pick(yard.tiers);
+        let mut genome = Self { plan: Plan::random(yard, rng), tenants: Vec::new(), tier };
         let counts = [yard.pigs(rng), rng.weighted(&[2.0, 4.0, 3.0, 1.0])];
         genome.house(counts, yard, rng);
         genome
@@ -68,7 +67,7 @@ impl Structures {
     fn house(&mut self, counts: [usize; 2], yard: &Yard, rng: &mut Rng) {
         let tenants = std::mem::take(&mut self.tenants);
         let mut scenery = self.scenery(&yard.group.stock);
-        tenants::house(&mut scenery, &self.plan, &tenants, counts, rng);
+        tenants::house(&mut scenery, &self.plan, &tenants, counts, self.tier, rng);
         self.tenants = scenery.tenants;
     }
 
@@ -86,7 +85,7 @@ impl Structures {
             plan.fill(yard, rng);
             let tenants = left.tenants.iter().filter(|tenant| tenant.x < cut);
             let tenants = tenants.chain(right.tenants.iter().filter(|tenant| tenant.x >= cut));
-            let mut child = Self { plan, tenants: tenants.copied().collect(), spare: left.spare };
+            let mut child = Self { plan, tenants: tenants.copied().collect(), tier: left.tier };
             child.house(left.counts(), yard, rng);
             child
         };
@@ -111,8 +110,8 @@ impl Structures {
             }
             5 => crates = (crates + 1 + rng.below(MAX_CRATES)) % (MAX_CRATES + 1),
             _ => {
-                let step = if rng.chance(0.5) { 1 } else { -1 };
-                self.spare = self.spare.saturating_add(step).clamp(SPARE_BIRDS[0], SPARE_BIRDS[1]);
+                self.tier = *rng.pick(yard.tiers);
+                self.tenants.clear();
             }
         }
         self.house([pigs.max(*yard.group.pigs.start()), crates], yard, rng);

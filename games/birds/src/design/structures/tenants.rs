@@ -1,6 +1,6 @@
 //! Where the pigs and the TNT go.
 
-use isleforge_common::Rng;
+use isleforge_common::{Rng, Tier};
 
 use super::plot::Plan;
 use crate::design::reach;
@@ -18,6 +18,7 @@ pub fn house(
     plan: &Plan,
     tenants: &[Tenant],
     [pigs, crates]: [usize; 2],
+    tier: Tier,
     rng: &mut Rng,
 ) {
     let nooks = scenery.nooks();
@@ -35,7 +36,7 @@ pub fn house(
             move_in(scenery, tenant);
         }
     }
-    while scenery.pigs().count() < pigs && add_pig(scenery, plan, &reachable, rng) {}
+    while scenery.pigs().count() < pigs && add_pig(scenery, plan, &reachable, tier, rng) {}
     scenery.crowd(&reachable.iter().map(|&(nook, _)| nook).collect::<Vec<_>>(), pigs, rng);
     scenery.crowd(&nooks, pigs, rng);
     for _ in scenery.tenants.len()..scenery.pigs().count() + crates {
@@ -57,7 +58,15 @@ fn move_in(scenery: &mut Scenery, tenant: Tenant) -> bool {
 }
 
 /// Pigs like rooms, a building to themselves, and not too many walls between them and the sling.
-fn add_pig(scenery: &mut Scenery, plan: &Plan, nooks: &[(Nook, usize)], rng: &mut Rng) -> bool {
+/// In a hard level they keep apart and in the line of fire, so that each takes a bird of its own
+/// and a true aim.
+fn add_pig(
+    scenery: &mut Scenery,
+    plan: &Plan,
+    nooks: &[(Nook, usize)],
+    tier: Tier,
+    rng: &mut Rng,
+) -> bool {
     let appeal = |&(nook, cover): &(Nook, usize)| {
         let pig = nook.tenant(Kind::SMALL_PIG);
         if !scenery.has_room(&pig) {
@@ -71,14 +80,18 @@ fn add_pig(scenery: &mut Scenery, plan: &Plan, nooks: &[(Nook, usize)], rng: &mu
         let shelter = if nook.is_roofed() { 1.0 } else { 0.2 };
         // A fall from an upper floor kills, so those pigs make for sure solutions.
         let storey = if nook.upstairs { 1.5 } else { 1.0 };
-        home * shelter * storey / (1.0 + (cover * cover) as f64 / 3.0)
+        let exposure = 1.0 / (1.0 + (cover * cover) as f64 / 3.0);
+        let nearest = scenery.pigs().map(|other| other.distance(&pig)).fold(3.0, f64::min) / 3.0;
+        let keenness = (0..2 * tier as usize).fold(1.0, |it, _| it * nearest * exposure);
+        home * shelter * storey * exposure * keenness
     };
     let weights: Vec<_> = nooks.iter().map(appeal).collect();
     if weights.iter().all(|&weight| weight == 0.0) {
         return false;
     }
     let (nook, _) = nooks[rng.weighted(&weights)];
-    let size = PigSize::ALL[rng.weighted(&[7.0, 2.4, 0.6])];
+    let sizes = [[7.0, 2.4, 0.8], [8.0, 2.0, 0.2], [9.0, 1.0, 0.0]];
+    let size = PigSize::ALL[rng.weighted(&sizes[tier as usize])];
     move_in(scenery, nook.tenant(Kind::Pig(size))) || move_in(scenery, nook.tenant(Kind::SMALL_PIG))
 }
 
