@@ -109,7 +109,7 @@ def healthcheck(container: str) -> list[str]:
 
 def test_the_shipped_job_is_a_valid_configuration(binary: Path, tmp_path: Path) -> None:
     # With no worker, a coordinator reads the file, writes it resolved, and waits.
-    command = [binary, "coordinator", DEPLOY / "job/run.toml", "--listen=127.0.0.1:0"]
+    command = [str(binary), "coordinator", f"{DEPLOY}/job/run.toml", "--listen=127.0.0.1:0"]
     with subprocess.Popen([*command, "--out", tmp_path]) as process:
         try:
             wait_until("it starts", lambda: process.poll() or (tmp_path / "run.toml").exists())

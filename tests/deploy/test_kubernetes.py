@@ -126,7 +126,7 @@ class Node:
                 return get(f"http://{address}:{ports[http['port']]}{http['path']}")[0] == 200
             target, direct = f"{address}:{probe['grpc']['port']}", [("grpc.enable_http_proxy", 0)]
             with grpc.insecure_channel(target, direct) as channel:
-                check = channel.unary_unary("/grpc.health.v1.Health/Check")
+                check: Any = channel.unary_unary("/grpc.health.v1.Health/Check")
                 try:
                     return bool(check(b"", timeout=probe["timeoutSeconds"]) == SERVING)
                 except grpc.RpcError:
@@ -152,7 +152,7 @@ def test_the_manifests_pass_strict_validation(rendered: str, tmp_path: Path) -> 
     def validate(text: str) -> "subprocess.CompletedProcess[str]":
         file = tmp_path / "all.yaml"
         file.write_text(text)
-        command = [Path(sys.executable).with_name("kubernetes-validate"), "--strict", file]
+        command = [f"{Path(sys.executable).parent}/kubernetes-validate", "--strict", str(file)]
         return subprocess.run(command, capture_output=True, text=True, check=False)
 
     result = validate(rendered)
