@@ -79,13 +79,13 @@ impl Game for Platformer {
     fn defaults(&self) -> String {
         let tiers = self.settings.tiers().len();
         let (islands, size, batch, generations) = match self.breeder {
-            Breeder::Segments(_) => (4, 24, 12, 25),
-            Breeder::Trees(_) => (3, 16, 8, 36),
+            Breeder::Segments(_) => (4, 24, 12, 24),
+            Breeder::Trees(_) => (3, 16, 8, 24),
         };
         format!(
             "stop.generations = {generations}\n\
              islands = {{ count = {}, size = {size} }}\n\
-             migration = {{ interval = 20, count = 1 }}\n\
+             migration = {{ interval = 12, count = 1 }}\n\
              evolution = {{ scheme = \"steady-state\", batch = {batch}, unique = true }}\n\
              export.count = {}\n",
             islands * tiers,
