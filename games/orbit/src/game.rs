@@ -25,8 +25,6 @@ const MEASURES: [&str; 6] =
 /// A sample with fewer hits is scored as if straight hits made up the number. Otherwise the search
 /// would reward levels that cannot be won, or one fluke with a very long path.
 const FEWEST_HITS: f64 = 4.0;
-/// Levels that differ by less than this, in field units, are not exported together.
-const ALIKE: f64 = 45.0;
 
 /// Gravity golf: three shots to leave a ball on the target planet, as near the mark as can be.
 pub struct Orbit {
@@ -125,7 +123,9 @@ impl Game for Orbit {
     }
 
     fn alike(&self, first: &Level, second: &Level) -> bool {
-        first.difference(second) < ALIKE
+        // Neighbours on a front are similar by nature, and each is a trade-off of its own.
+        let limit = if self.settings.objectives == 1 { self.settings.alike } else { 0.0 };
+        first.difference(second) <= limit
     }
 
     fn measure(&self, level: &Level) -> Result<Measures, String> {

@@ -33,6 +33,7 @@ pub const KEYS: &[Key] = &[
         "tolerance",
         "How many planets more one parent may have on a side of the crossover line.",
     ),
+    Key::new("alike", "Levels whose planets differ by no more than this are not both exported."),
     Key::new("samples", "The most launches that one evaluation simulates, from 256 to 100000."),
     Key::new(
         "angles",
@@ -64,6 +65,7 @@ pub struct Settings {
     easy_above: f64,
     pub(crate) mutation: Mutation,
     pub(crate) tolerance: usize,
+    pub(crate) alike: f64,
     pub(crate) samples: usize,
     angles: usize,
     speeds: usize,
@@ -99,6 +101,7 @@ impl Default for Settings {
             easy_above: 0.025,
             mutation: Mutation::Pushing,
             tolerance: 0,
+            alike: 45.0,
             samples: 4096,
             angles: 360,
             speeds: 60,
@@ -127,6 +130,7 @@ impl Settings {
             return Err(InputError::key("orbit.easy_above", cause));
         }
         InputError::unless_within("orbit.tolerance", self.tolerance, 0..=MAX_BODIES)?;
+        InputError::unless_within("orbit.alike", self.alike, 0.0..=300.0)?;
         InputError::unless_within("orbit.samples", self.samples, 256..=100_000)?;
         InputError::unless_within("orbit.angles", self.angles, 4..=3600)?;
         InputError::unless_within("orbit.speeds", self.speeds, 1..=400)?;
