@@ -48,7 +48,7 @@ impl Part {
         let flat = self.half()[0];
         let (foot, head, lean) = match self.shape {
             Shape::Triangle => (flat, 0, if self.turned { 125 } else { -125 }),
-            Shape::TriangleHole => (flat, 0, 0),
+            Shape::TriangleHole => (flat, 40, 0),
             Shape::Circle => (160, 170, 0),
             Shape::CircleSmall => (60, 60, 0),
             _ => (flat, flat, 0),
@@ -124,7 +124,7 @@ impl Composite {
         self.parts.iter().map(|part| part.extent()).filter(|extent| extent.bottom == 0)
     }
 
-    /// The width of the flat top, from end to end; 0 under a pointed roof.
+    /// The width of the flat top, from end to end.
     pub fn deck(&self) -> i32 {
         let height = self.height();
         let highest = self.parts.iter().filter(|part| part.extent().top == height);

@@ -40,7 +40,7 @@ impl Trail {
         let own = self.flights.first()?;
         let untapped = own.iter().position(|&at| Some(at) == self.tap).unwrap_or(own.len());
         // Flat shots peak at one end, where the number would hide the sling or the hit.
-        let middle = own.get(untapped / 4..=untapped * 3 / 4)?;
+        let middle = own.get(untapped * 2 / 5..=untapped * 3 / 4)?;
         middle.iter().copied().max_by(|a, b| a[1].total_cmp(&b[1]))
     }
 
@@ -49,8 +49,9 @@ impl Trail {
         let contrast = if matches!(self.bird, Bird::White | Bird::Yellow) { INK } else { WHITE };
         let dot = |at, radius| Shape::circle(at, radius).fill(colour).stroke(contrast, 0.018);
         let mut shapes = Vec::new();
-        for flight in &self.flights {
-            let mut travelled = 0.0;
+        for (index, flight) in self.flights.iter().enumerate() {
+            // The dots start clear of the sling.
+            let mut travelled = if index == 0 { -1.3 } else { 0.0 };
             for pair in flight.windows(2) {
                 let along = [pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]];
                 let length = libm::hypot(along[0], along[1]);

@@ -28,7 +28,7 @@ const STRUCTURES: [&str; 12] = [
     "probe_shots",
     "expected_win_rate",
 ];
-const COLUMNS: [&str; 10] = [
+const COLUMNS: [&str; 11] = [
     "stands",
     "blocks",
     "pigs",
@@ -36,6 +36,7 @@ const COLUMNS: [&str; 10] = [
     "platforms",
     "height",
     "harvested",
+    "balance",
     "simulated",
     "stability",
     "variety",
@@ -110,12 +111,13 @@ impl Birds {
     pub(super) fn measure_columns(&self, genome: &Genome, design: &Columns) -> Measures {
         let layout = design.lay_out(&self.order(genome.brief).group);
         let simulate = || World::settled(&layout.scenery.level(), self.settings.rules).settling();
-        let settling = (!layout.is_hopeless()).then(simulate);
+        let balance = layout.balance();
+        let settling = (balance >= columns::HOPEFUL).then(simulate);
         let stands = settling.as_ref().is_some_and(|settling| settling.stands);
         let blocks = settling.as_ref().map_or(&[][..], |settling| &settling.blocks);
         let mut values = common(stands, &layout.scenery, layout.harvested);
         let simulated = f64::from(u8::from(settling.is_some()));
-        values.extend([simulated, columns::stability(blocks), design.variety()]);
+        values.extend([balance, simulated, columns::stability(blocks), design.variety()]);
         let detail = blocks.iter().map(|it| u8::from(columns::steadiness(it) == 1.0)).collect();
         Measures { values, detail }
     }
@@ -136,13 +138,16 @@ impl Birds {
             Design::Structures(_) => None,
         });
         let diversity = value("variety") + distances.min().unwrap_or(0) as f64;
+        // Rejected stacks are ranked too, or a population of them would have nothing to climb.
+        let stability =
+            if value("simulated") == 1.0 { value("stability") } else { 20.0 * value("balance") };
         let mut score = Score::new(match self.settings.fitness {
-            Fitness::Stability => value("stability"),
+            Fitness::Stability => stability,
             Fitness::Diversity => diversity,
-            Fitness::Sum => value("stability") + diversity,
+            Fitness::Sum => stability + diversity,
         });
         score.niche = vec![value("blocks"), value("height")];
-        score.objectives = vec![value("stability"), diversity];
+        score.objectives = vec![stability, diversity];
         score.viable = self.is_complete(genome, measures);
         score
     }

@@ -3,7 +3,8 @@
 mod genome;
 mod kit;
 
-pub use genome::{Columns, Layout, Silhouette};
+use genome::Layout;
+pub use genome::{Columns, Silhouette};
 pub use kit::{Kit, LARGEST, starters};
 
 use super::statics;
@@ -13,11 +14,14 @@ use crate::physics::Fate;
 const MOVED: f64 = 0.08;
 const TURNED: f64 = 5.0;
 const PENALTY: f64 = 0.33;
+/// A stack is not worth simulating unless this share of it is in balance.
+pub const HOPEFUL: f64 = 0.5;
 
 impl Layout {
-    /// Whether statics alone shows that over a third of the blocks will fall.
-    pub fn is_hopeless(&self) -> bool {
-        3 * statics::doomed(&self.scenery.bodies()) > self.scenery.blocks.len()
+    /// The share of the blocks and pigs that statics alone gives no reason to fall.
+    pub fn balance(&self) -> f64 {
+        let bodies = self.scenery.blocks.len() + self.scenery.tenants.len();
+        1.0 - statics::doomed(&self.scenery.bodies()) as f64 / bodies.max(1) as f64
     }
 }
 

@@ -285,7 +285,9 @@ impl Mason<'_> {
         let block = Composite::single(*self.rng.pick(&self.stock.shapes()), false);
         let pitch = block.width() + GAP + 1;
         let mut cairn = Composite::default();
-        for count in (1..=(width / pitch).min(5)).rev() {
+        // Pigs need room beside it, or on a broad top.
+        let widest = ((width - 600) / pitch).clamp(1, 5);
+        for count in ((600 / pitch + 1).min(widest)..=widest).rev() {
             let mut higher = cairn.clone();
             higher.put_row(&block, 0, count, pitch);
             if !higher.fits(width, height) || !higher.is_sound() {
