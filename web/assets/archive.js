@@ -1,6 +1,6 @@
 // The archive as a map of niches, and the leader of the chosen one.
 
-import { badge, easel, facts, fill, html, menu, panel, svg, vacancy } from "./dom.js";
+import { badge, easel, excerpt, facts, fill, html, menu, panel, svg, vacancy } from "./dom.js";
 import { TIERS, figure, shading, spaced, whole } from "./format.js";
 import { rampKey } from "./islands.js";
 import { IS_REPORT, get, oneAtATime, watcher } from "./source.js";
@@ -68,7 +68,7 @@ async function draftPicture(leader) {
   if (IS_REPORT) return null;
   /** @type {Draft} */
   const draft = await get(`niches/${leader.id}`);
-  if (!draft.svg) return html("pre", { class: "excerpt" }, draft.text || "");
+  if (!draft.svg) return excerpt(draft.text || "");
   const src = `data:image/svg+xml,${encodeURIComponent(draft.svg)}`;
   const image = html("img", { src, alt: "The leader's unproven draft" });
   await image.decode();

@@ -118,6 +118,12 @@ export function vacancy(title, text) {
   return html("div", { class: "vacancy" }, html("h3", {}, title), html("p", {}, text));
 }
 
+/** @param {string} text A long line of it breaks at its commas. */
+export function excerpt(text) {
+  const parts = text.split(/(,)/).flatMap((part) => [part, part === "," && html("wbr")]);
+  return html("pre", { class: "excerpt" }, ...parts);
+}
+
 /**
  * An SVG drawn in screen pixels, so that its text keeps its size. The style sheet sizes it.
  * @param {Attributes} attributes

@@ -1,13 +1,11 @@
 // The proven levels, as cards.
 
-import { badge, button, choice, fill, html, vacancy } from "./dom.js";
+import { badge, button, choice, excerpt, fill, html, vacancy } from "./dom.js";
 import { TIERS, counted, figure, whole } from "./format.js";
 import { IS_REPORT, fileUrl, watcher } from "./source.js";
 import { isLive } from "./workers.js";
 
 const CARDS_AT_A_TIME = 60;
-/** A picture this many times as wide as it is high gets a whole row. */
-const STRIP_RATIO = 3.5;
 
 /** @type {{ tier: Tier | null }} Kept while the user looks at a level. */
 const gallery = { tier: null };
@@ -44,13 +42,10 @@ export function levelPicture(level) {
   const src = fileUrl(level.preview);
   if (!src) {
     const absent = "Left out to keep the report small; see the run's levels folder.";
-    return html("pre", { class: "excerpt" }, level.excerpt || absent);
+    return excerpt(level.excerpt || absent);
   }
   const image = html("img", { loading: "lazy", src, alt: `Picture of ${levelName(level)}` });
-  const frame = html("div", { class: "picture" }, image);
-  image.addEventListener("load", () =>
-    frame.classList.toggle("strip", image.naturalWidth > STRIP_RATIO * image.naturalHeight));
-  return frame;
+  return html("div", { class: "picture" }, image);
 }
 
 /** @param {Level} level */

@@ -27,7 +27,7 @@ function arrange(count, topology, width, height) {
   if (count <= MOST_IN_A_CIRCLE && !torus) {
     const hub = topology === "star" || count === 1 ? 1 : 0;
     const half = Math.min(width, height) / 2;
-    const radius = Math.min(22, half / 3.4, (half * 1.5) / count);
+    const radius = Math.min(22, half / 3.4, (half * 1.5) / Math.max(count, 7));
     return places.map((place) => {
       const turn = (2 * Math.PI * (place - hub)) / (count - hub || 1);
       const out = place < hub ? 0 : half - radius - 5;
@@ -75,9 +75,9 @@ function describeMigration({ migration, routes }, generation) {
   const who = emigrants === "best" ? best : `${count} at random`;
   const done = Math.floor((generation || 0) / interval);
   const when = interval === 1 ? "generation" : `${whole(interval)} generations`;
-  const last = done ? `, the last at generation ${whole(done * interval)}` : "";
+  const last = `, the last at generation ${whole(done * interval)}`;
   return `Every ${when}, each island sends ${who} to ${routes ? "its neighbours" : "all others"}: `
-    + `${counted(done, "migration")}${last}.`;
+    + (done ? `${counted(done, "migration")}${last}.` : "no migration so far.");
 }
 
 /**

@@ -149,6 +149,7 @@ export class Launcher {
       this.ready(sling);
       throw error;
     }
+    if (session.signal.aborted) return;
     session.seen += film.frames.length;
     const controls = session.conclude(film);
     if (controls && controls.launch) this.ready(controls.launch);

@@ -111,7 +111,8 @@ async function theatre(level, path, leaving) {
  * @param {string} path
  */
 function levelFiles(level, path) {
-  const links = [level.file, ...level.attachments].map((one) => download(fileUrl(one), one, one));
+  const names = [level.file, ...(IS_REPORT ? [] : level.attachments)];
+  const links = names.map((one) => download(fileUrl(one), one, one));
   const name = `${levelName(level)}.solution.json`;
   if (!IS_REPORT) links.push(download(`api/${path}/solution`, name, name));
   const advice = "To replay and play this level, open the run's folder with isleforge view.";
@@ -155,10 +156,9 @@ export function levelPage(file, leaving) {
       html("div", { class: "bar" }, back, html("h2", {}, levelName(level)), ...levelBadges(level),
         html("div", { class: "tools" }, modes, ...steps)),
       html("div", { class: "columns level" },
-        html("section", { class: "panel" }, body),
-        html("div", { class: "stack" },
-          panel(["Measures"], facts([["score", figure(level.score)], ...measures])),
-          panel(["Files"], ...levelFiles(level, path)))));
+        html("div", { class: "stack" }, html("section", { class: "panel" }, body),
+          panel(["Files"], ...levelFiles(level, path))),
+        panel(["Measures"], facts([["score", figure(level.score)], ...measures]))));
   });
   return { element, refresh: () => ask("levels") };
 }

@@ -15,7 +15,7 @@ function tiles(run, status) {
   const { generation, last_generation: last, seconds, seconds_left: left } = status;
   const [live, proven] = [isLive(status), status.levels_proven];
   const pace = live ? status.evaluations_per_second : seconds && status.evaluations / seconds;
-  const solved = proven ? "each with its solution" : "";
+  const solved = proven ? "played and solved" : "";
   const goal = run.goal === "maximise" ? "higher is better" : "lower is better";
   const rows = [
     ["Best fitness", figure(status.best), goal],

@@ -13,7 +13,7 @@ use crate::shelf::{Shelf, media_type};
 
 const MOST_LEVELS: usize = 500;
 /// For level files and pictures together, before they are encoded.
-const MOST_FILE_BYTES: usize = 6 << 20;
+const MOST_FILE_BYTES: usize = 8 << 20;
 /// For the charts of all single islands together.
 const MOST_POINTS: usize = 16_384;
 const POLICY: &str =
@@ -54,14 +54,18 @@ fn answer(path: &str, value: &impl Serialize) -> String {
     format!("\"{path}\":{}", serde_json::to_string(value).unwrap_or_default())
 }
 
-/// Each level and its picture as data URLs, until the room runs out.
+/// Each level and its picture as data URLs, until the room runs out. A picture keeps the name of
+/// its PNG, but is the SVG if that is smaller.
 fn files<'a>(shelf: &Shelf, entries: &'a [Entry]) -> BTreeMap<&'a str, String> {
     let (mut files, mut room) = (BTreeMap::new(), MOST_FILE_BYTES);
     for name in entries.iter().flat_map(|entry| entry.preview.iter().chain([&entry.file])) {
-        let Ok(bytes) = shelf.file(name) else { continue };
+        let vector = name.strip_suffix(".png").map(|stem| format!("{stem}.svg"));
+        let forms = vector.iter().chain([name]);
+        let forms = forms.filter_map(|form| Some((media_type(form), shelf.file(form).ok()?)));
+        let Some((kind, bytes)) = forms.min_by_key(|(_, bytes)| bytes.len()) else { continue };
         let Some(left) = room.checked_sub(bytes.len()) else { break };
         room = left;
-        files.insert(name.as_str(), page::data_url(media_type(name), &bytes));
+        files.insert(name.as_str(), page::data_url(kind, &bytes));
     }
     files
 }
