@@ -103,6 +103,16 @@ def test_orbit_previews_a_shot_and_allows_three(page: Page, finished: Finished) 
     expect(page.locator(".status")).to_have_text("3 shots left")
 
 
+def test_a_shot_can_be_aimed_with_keys(page: Page, finished: Finished) -> None:
+    start_playing(page, finished("orbit").level_url())
+    for key in ("ArrowLeft", "Shift+ArrowLeft", "ArrowDown"):
+        page.keyboard.press(key)
+    with page.expect_request("**/play") as shot:
+        page.keyboard.press("Space")
+    launch = {"angle": 46.1, "power": 0.79, "tap": None}
+    assert json.loads(shot.value.post_data or "")["moves"] == [[{"launch": launch}, 1]]
+
+
 def test_the_platformer_follows_the_keyboard(page: Page, finished: Finished) -> None:
     start_playing(page, finished("platformer").level_url())
     expect_outcome(page, "paused")

@@ -12,8 +12,8 @@ const LEAST_POWER = 0.04;
 const NUDGES = {
   ArrowLeft: [1, 0],
   ArrowRight: [-1, 0],
-  ArrowUp: [0, 0.02],
-  ArrowDown: [0, -0.02],
+  ArrowUp: [0, 0.01],
+  ArrowDown: [0, -0.01],
 };
 
 export class Launcher {
@@ -109,14 +109,16 @@ export class Launcher {
   aim(shot) {
     const { sling, session: { stage, hint } } = this;
     if (!sling) return;
-    this.shot = shot;
+    // Flights are chaotic, so the shot is exactly the figures shown, and can be repeated.
+    const [angle, percent] = shot ? [shot.angle.toFixed(2), (100 * shot.power).toFixed(1)] : [];
+    this.shot = shot && { angle: Number(angle), power: Number(`${percent}e-2`), tap: null };
     const [[x, y], reach] = [sling.origin, this.reach(sling)];
     const [turn, pull] = shot ? [(shot.angle * Math.PI) / 180, shot.power * reach] : [0, 0];
     const [x2, y2] = [x - pull * Math.cos(turn), y + pull * Math.sin(turn) * stage.flip];
     set(this.ring, { cx: x, cy: y, r: reach });
     set(this.band, { x1: x, y1: y, x2, y2, visibility: shot ? "visible" : "hidden" });
     fill(hint, shot
-      ? `Angle ${shot.angle.toFixed(1)}°, power ${(100 * shot.power).toFixed(0)}%`
+      ? `Angle ${angle}°, power ${percent}%`
       : "Drag back and let go, or use the arrow keys and Space.");
     if (shot) this.preview();
     else set(this.dots, { d: "" });
