@@ -3,7 +3,9 @@
 use isleforge_common::xml::{self, Element};
 use isleforge_common::{InputError, Text, nearest};
 
-use super::{Bird, Block, Camera, Level, Material, Pig, PigSize, Platform, Pose, Shape};
+use super::{
+    Bird, Block, Bounds, Camera, Level, Material, Pig, PigSize, Platform, Pose, Shape, TNT_OUTLINE,
+};
 
 /// The most blocks, pigs and TNT crates in one level, taken together.
 pub const MAX_BODIES: usize = 1000;
@@ -15,6 +17,8 @@ pub const MAX_WIDTH: u32 = 50;
 pub const MAX_COORDINATE: f64 = 1000.0;
 /// The largest scale of a platform.
 pub const MAX_SCALE: f64 = 1000.0;
+/// A heap of objects in one place costs the square of their number to simulate.
+const MAX_OVERLAPS: usize = 5000;
 const MAX_ROTATION: f64 = 1e6;
 
 impl Level {
@@ -54,7 +58,26 @@ impl Level {
             level.add(&tag, parent)?;
             level.check_counts().map_err(|cause| tag.error(cause))?;
         }
+        if level.overlaps() > MAX_OVERLAPS {
+            return Err(objects
+                .error(format!("over the limit of {MAX_OVERLAPS} overlapping pairs of objects")));
+        }
         Ok(level)
+    }
+
+    /// The pairs that would be in contact at the start, as far as bounding boxes tell.
+    fn overlaps(&self) -> usize {
+        let crates = self.tnt.iter().map(|pose| Bounds::of(pose.place(TNT_OUTLINE)));
+        let bodies = self.blocks.iter().map(Block::bounds).chain(self.pigs.iter().map(Pig::bounds));
+        let mut boxes: Vec<_> = bodies.chain(crates).collect();
+        let moving = boxes.len();
+        boxes.extend(self.platforms.iter().map(Platform::bounds));
+        let meet = |a: &Bounds, b: &Bounds| {
+            (0..2).all(|axis| a.low[axis] < b.high[axis] && b.low[axis] < a.high[axis])
+        };
+        (0..moving)
+            .map(|at| boxes[at + 1..].iter().filter(|other| meet(&boxes[at], other)).count())
+            .sum()
     }
 
     fn add(&mut self, tag: &Tag, parent: Option<&Element>) -> Result<(), InputError> {

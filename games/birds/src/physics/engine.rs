@@ -11,7 +11,7 @@ use crate::level::{self, Bird, GROUND, Level, Material, PigSize, Point, Shape};
 
 /// A rigid-body engine. Bodies are numbered from 0 in the order they are given.
 ///
-/// Rapier is the one in use; benchmarks and tests put Box2D under the same rules.
+/// Rapier does the searching, and Box2D confirms what it finds.
 pub trait Engine {
     fn new(walls: &[Wall], bodies: &[Spawn]) -> Self;
     /// Adds a bird or an egg.

@@ -13,6 +13,7 @@
 //! assert_eq!((settled.pigs_left(), world.pigs_left()), (1, 0));
 //! ```
 
+mod box2d;
 mod engine;
 mod flight;
 mod kind;
@@ -22,6 +23,7 @@ mod separate;
 mod shoot;
 mod world;
 
+pub use box2d::Box2d;
 pub use engine::{Engine, Spawn, Touch, Wall};
 pub use flight::{BIRD_GRAVITY, LAUNCH_SPEED, Shot, flight};
 pub use kind::{Blast, Kind};

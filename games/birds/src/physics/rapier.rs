@@ -30,7 +30,8 @@ fn parameters(impact: bool) -> IntegrationParameters {
         dt: STEP as f32,
         contact_softness: softness,
         static_contact_softness: softness,
-        num_solver_iterations: 4,
+        // With four substeps, springs this stiff keep some tall stacks ringing for good.
+        num_solver_iterations: 5,
         num_internal_pgs_iterations: iterations,
         num_internal_stabilization_iterations: iterations,
         // The game removes overlap without adding speed.
@@ -103,6 +104,7 @@ impl Rapier {
             .angular_damping(kind.angular_drag())
             .user_data(index as u128)
             .build();
+        // Sooner than the game, which waits half a second: most of a settling is this wait.
         body.activation_mut().normalized_linear_threshold = 0.02;
         body.activation_mut().time_until_sleep = 0.2;
         let (member, meets) =

@@ -11,6 +11,8 @@ use crate::level::{Bird, Bounds, Level, Point, Pose, Rules};
 
 /// A black bird that is not tapped explodes this many steps after its first contact.
 const FUSE: u32 = 30;
+/// The most steps that a world is given to find its rest in another engine.
+const MIRROR_STEPS: u32 = 40;
 
 /// The game's rules on top of an engine. See [`World`](super::World).
 #[derive(Clone)]
@@ -92,20 +94,51 @@ impl<E: Engine> Simulation<E> {
         let spawn = |(kind, pose)| Spawn { kind, pose: engine::pose(pose) };
         let placed: Vec<_> = blocks.chain(pigs).chain(tnt).map(spawn).collect();
         let (rest, edge, walls) = (level.sling_rest(), level.half_width() as f32, Wall::all(level));
+        let stage = Arc::new(Stage { rules, rest, edge, walls, placed });
+        Self::start(E::new(&stage.walls, &stage.placed), stage)
+    }
+
+    fn start(engine: E, stage: Arc<Stage>) -> Self {
         Self {
-            engine: E::new(&walls, &placed),
-            things: placed.iter().map(|body| Thing::new(body.kind, rules)).collect(),
-            stage: Arc::new(Stage { rules, rest, edge, walls, placed }),
+            engine,
+            things: stage.placed.iter().map(|body| Thing::new(body.kind, stage.rules)).collect(),
+            pigs: stage.placed.iter().filter(|body| body.kind.is_pig()).count(),
+            stage,
             turn: None,
             clock: 0,
             broken: 0,
             work: 0,
-            pigs: level.pigs.len(),
+
             disturbed: false,
             blasts: Vec::new(),
             begun: Vec::new(),
             awake: Vec::new(),
         }
+    }
+
+    /// The same level as it is loaded, in another engine.
+    pub(crate) fn reloaded<Other: Engine>(&self) -> Simulation<Other> {
+        Simulation::start(Other::new(&self.stage.walls, &self.stage.placed), self.stage.clone())
+    }
+
+    /// What is left of the level, with its damage, at rest in another engine.
+    pub(crate) fn mirrored<Other: Engine>(&self) -> Simulation<Other> {
+        // The dead keep their numbers, and wait for their removal where they disturb nothing.
+        let aside = |id| Place::from_translation(Vector::new(3.0 * id as f32, -2000.0));
+        let spawn = |(id, thing): (usize, &Thing)| Spawn {
+            kind: thing.kind,
+            pose: if thing.alive { self.engine.pose(id) } else { aside(id) },
+        };
+        let placed = &self.things[..self.stage.placed.len()];
+        let bodies: Vec<_> = placed.iter().enumerate().map(spawn).collect();
+        let mut mirror =
+            Simulation::start(Other::new(&self.stage.walls, &bodies), self.stage.clone());
+        (0..placed.len()).filter(|&id| !placed[id].alive).for_each(|id| mirror.remove(id));
+        // Rebuilding the world must not kill what the original spared.
+        mirror.things.iter_mut().for_each(|thing| thing.life = f32::INFINITY);
+        mirror.settle_until(|world| world.clock >= MIRROR_STEPS);
+        mirror.things.iter_mut().zip(placed).for_each(|(thing, source)| thing.life = source.life);
+        mirror
     }
 
     /// A level once it has come to rest, whether or not it stands.

@@ -8,17 +8,18 @@ mod forecast;
 mod hand;
 mod player;
 mod search;
+mod witness;
 
 use serde::{Deserialize, Serialize};
 
 pub use player::{Difficulty, EASY_FROM, MEDIUM_FROM, Probe, difficulty, plain_shot, probe, tier};
 pub use search::{robustness, solve_from};
 
-use crate::level::{Bird, Level, Rules};
+use crate::level::{Level, Rules};
 use crate::physics::{Shot, World};
 
 /// The work that [`solve`] may spend, in the steps of [`World::work`].
-pub const BUDGET: u64 = 2_000_000;
+pub const BUDGET: u64 = 2_500_000;
 /// The least robustness of a solution.
 pub const ROBUST: f64 = 0.85;
 
@@ -36,18 +37,4 @@ pub struct Solution {
 /// Settles a level and looks for a solution within [`BUDGET`].
 pub fn solve(level: &Level, rules: Rules) -> Option<Solution> {
     solve_from(&World::settled(level, rules), &level.birds, BUDGET)
-}
-
-/// Whether these shots, played exactly, win from a settled world.
-pub fn wins(settled: &World, birds: &[Bird], shots: &[Shot]) -> bool {
-    let mut world = settled.clone();
-    birds.iter().zip(shots).for_each(|(&bird, &shot)| play(&mut world, bird, shot));
-    world.won()
-}
-
-/// Plays a shot no further than the death of the last pig.
-fn play(world: &mut World, bird: Bird, shot: Shot) {
-    if world.pigs_left() > 0 {
-        world.shoot_until(bird, shot, |world| world.pigs_left() == 0);
-    }
 }

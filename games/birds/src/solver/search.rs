@@ -8,12 +8,15 @@ use isleforge_common::Rng;
 
 use super::forecast::Scene;
 use super::hand::Hand;
+use super::witness::Witness;
 use super::{ROBUST, Solution, aim};
 use crate::level::Bird;
 use crate::physics::{Kind, Shot, World};
 
 /// The replays carried along, the exact one included.
 const REPLAYS: usize = 6;
+/// How many of them are played in Box2D. A solution must win all of these.
+const WITNESSES: usize = 3;
 /// The fresh replays that a solution is judged by.
 const TRIALS: usize = 16;
 /// Each round of a race: how many shots are still in it, and the replays that each has had by its
@@ -25,7 +28,8 @@ const TOUGHNESS: f32 = 1.15;
 
 /// Looks for a solution from a settled world, with as few of the first `birds` as it can.
 ///
-/// `budget` is in the steps of [`World::work`]. It gives up early on a level that shows no promise.
+/// `budget` is in the steps of [`World::work`]. It gives up early on a level that shows no promise,
+/// and on one that stands here but falls in Box2D.
 pub fn solve_from(settled: &World, birds: &[Bird], budget: u64) -> Option<Solution> {
     if settled.pigs_left() == 0 {
         return settled.won().then(|| Solution { shots: Vec::new(), robustness: 1.0 });
@@ -66,18 +70,27 @@ pub fn robustness(
 #[derive(Clone)]
 struct Replay {
     world: World,
-    exact: bool,
+    origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    /// The shots as they will be written.
+    Exact,
+    Inexact,
+    /// A copy of what a [`Witness`] has left standing.
+    Witness,
 }
 
 impl Replay {
     fn inexact(settled: &World) -> Self {
         let mut world = settled.clone();
         world.toughen(TOUGHNESS);
-        Self { world, exact: false }
+        Self { world, origin: Origin::Inexact }
     }
 
     fn shoot(&mut self, bird: Bird, shot: Shot, rng: &mut Rng) {
-        let shot = if self.exact { shot } else { Hand::CAREFUL.shake(shot, rng) };
+        let shot = if self.origin == Origin::Exact { shot } else { Hand::CAREFUL.shake(shot, rng) };
         if !self.world.won() {
             self.world.shoot_briefly(bird, shot);
         }
@@ -110,21 +123,39 @@ struct Search<'a> {
 impl Search<'_> {
     /// One pass through the birds. Failing, it gives the mean number of pigs left.
     fn attempt(&mut self) -> Result<Solution, f32> {
-        let mut open = vec![Replay { world: self.settled.clone(), exact: true }];
-        open.resize(REPLAYS, Replay::inexact(self.settled));
+        let mut witnesses: Vec<_> =
+            (0..WITNESSES).map(|n| Witness::new(self.settled, n == 0)).collect();
+        if self.settled.stands() && !witnesses.iter().all(Witness::stands) {
+            return Err(f32::INFINITY);
+        }
+        let mut open = vec![Replay { world: self.settled.clone(), origin: Origin::Exact }];
+        open.resize(REPLAYS - WITNESSES, Replay::inexact(self.settled));
         let mut shots = Vec::new();
         for &bird in self.birds {
             let Some(winner) = self.race(bird, &open) else { break };
             shots.push(winner.shot);
-            let raced = winner.results.len().min(open.len());
-            for (replay, result) in open.iter_mut().zip(winner.results) {
-                *replay = result;
+            let mut results = winner.results.into_iter();
+            let mut next = Vec::new();
+            for mut replay in open.drain(..) {
+                let result = results.next();
+                if replay.origin != Origin::Witness {
+                    match result {
+                        Some(result) => replay = result,
+                        None => self.shoot(&mut replay, bird, winner.shot),
+                    }
+                    self.finish(&mut replay);
+                    next.extend((!replay.world.won()).then_some(replay));
+                }
             }
-            for replay in &mut open[raced..] {
-                self.shoot(replay, bird, winner.shot);
+            for witness in &mut witnesses {
+                witness.shoot(bird, winner.shot, &mut self.rng, &mut self.budget);
             }
-            open.iter_mut().for_each(|replay| self.finish(replay));
-            open.retain(|replay| !replay.world.won());
+            witnesses.retain(|witness| !witness.won());
+            // The first replays judge every entrant of the next race, so Box2D's go first.
+            open.extend(
+                witnesses.iter().map(|it| Replay { world: it.mirrored(), origin: Origin::Witness }),
+            );
+            open.extend(next);
             if open.is_empty() {
                 open = self.lost_trials(&shots);
                 let robustness = 1.0 - open.len() as f64 / TRIALS as f64;
@@ -186,7 +217,9 @@ impl Search<'_> {
                     }
                     let index = runner.results.len() % open.len();
                     let mut replay = open[index].clone();
-                    replay.exact &= runner.results.is_empty();
+                    if runner.results.len() >= open.len() {
+                        replay.origin = Origin::Inexact;
+                    }
                     self.shoot(&mut replay, bird, runner.shot);
                     runner.gain += before[index] - self.remaining(&replay.world);
                     runner.results.push(replay);
