@@ -156,6 +156,7 @@ pub fn probe(settled: &World, birds: &[Bird]) -> Probe {
         reachable: reachable as f64 / opening.pigs.len().max(1) as f64,
         killed,
         shots,
-        win_rate: if world.won() { 1.0 - 0.7 / (1.0 + 0.6 * spare) } else { 0.15 * killed },
+        // Fitted to the measured win rates of generated levels.
+        win_rate: if world.won() { 1.0 - 0.55 / (1.0 + spare) } else { 0.18 * killed },
     }
 }

@@ -1,0 +1,7 @@
+//! The level format, the physics and the solver.
+
+mod format;
+mod game_reader;
+mod levels;
+mod physics;
+mod solver;

@@ -1,0 +1,118 @@
+use isleforge_birds::level::{Bird, GROUND, Level, Rules};
+use isleforge_birds::physics::{Box2d, Shot, Simulation, World};
+use isleforge_birds::solver::{
+    BUDGET, ROBUST, difficulty, plain_shot, probe, robustness, solve, solve_from, tier,
+};
+use isleforge_common::Tier;
+
+use crate::format::random_level;
+use crate::levels::{slab, village, with_pigs};
+
+fn settled(level: &Level) -> World {
+    World::standing(level, Rules::Master).unwrap()
+}
+
+/// A pig in a closed box of platforms.
+fn bunker() -> Level {
+    let side = |x| slab(x, GROUND + 0.5, 0.4, 1.0);
+    Level {
+        platforms: vec![side(2.3), side(3.7), slab(3.0, GROUND + 1.1, 1.8, 0.3)],
+        ..with_pigs(&[3.0])
+    }
+}
+
+#[test]
+fn a_solution_wins_as_written_and_with_fresh_errors() {
+    for rules in [Rules::Master, Rules::Contest] {
+        let level = village();
+        let solution = solve(&level, rules).unwrap();
+        let mut world = World::settled(&level, rules);
+        let mut game = Simulation::<Box2d>::settled(&level, rules);
+        assert!(solution.robustness >= ROBUST);
+        assert!(robustness(&world, &level.birds, &solution.shots, 20, 7) >= 0.7);
+        for (&bird, &shot) in level.birds.iter().zip(&solution.shots) {
+            world.shoot(bird, shot);
+            game.shoot(bird, shot);
+        }
+        assert!(world.won() && game.won());
+    }
+}
+
+#[test]
+fn every_bird_can_kill_a_pig_in_the_open_and_spare_birds_stay_unused() {
+    for bird in Bird::ALL {
+        let solution = solve_from(&settled(&with_pigs(&[4.0])), &[bird; 3], BUDGET).unwrap();
+        assert_eq!(solution.shots.len(), 1, "{bird}");
+    }
+}
+
+#[test]
+fn only_an_explosion_reaches_into_a_bunker() {
+    let solved =
+        Bird::ALL.map(|bird| solve_from(&settled(&bunker()), &[bird; 2], BUDGET).is_some());
+    assert_eq!(solved, [false, false, false, true, true]);
+}
+
+#[test]
+fn there_is_no_solution_without_pigs_birds_or_budget() {
+    let village = village();
+    assert_eq!(solve(&Level { pigs: Vec::new(), ..village.clone() }, Rules::Master), None);
+    assert_eq!(solve_from(&settled(&village), &[], BUDGET), None);
+    assert_eq!(solve_from(&settled(&village), &village.birds, 1000), None);
+}
+
+#[test]
+fn whatever_the_level_a_solution_that_is_given_wins() {
+    let mut solved = 0;
+    for seed in 0..16 {
+        let (mut world, birds) = (World::settled(&random_level(seed), Rules::Master), Bird::ALL);
+        if let Some(solution) = solve_from(&world, &birds, 100_000) {
+            birds.into_iter().zip(solution.shots).for_each(|(bird, shot)| world.shoot(bird, shot));
+            assert!(world.won(), "seed {seed}");
+            solved += 1;
+        }
+    }
+    assert!(solved >= 3);
+}
+
+#[test]
+fn a_miss_has_no_robustness() {
+    let backwards = Shot { angle: 170.0, power: 1.0, tap: None };
+    assert_eq!(robustness(&settled(&with_pigs(&[4.0])), &[Bird::Red], &[backwards], 5, 0), 0.0);
+}
+
+#[test]
+fn difficulty_orders_levels_and_grows_easier_with_birds() {
+    let open = difficulty(&settled(&with_pigs(&[0.0])), &[Bird::Black], 1);
+    assert_eq!((open.obvious, open.tier()), (true, Tier::Easy));
+    let shut = difficulty(&settled(&bunker()), &[Bird::Red; 3], 1);
+    assert_eq!((shut.obvious, shut.win_rate(), shut.tier()), (false, 0.0, Tier::Hard));
+
+    let (world, birds) = (settled(&village()), village().birds);
+    let all = difficulty(&world, &birds, 1);
+    assert!(!all.obvious && all.win_rates.is_sorted() && all.win_rates[1] < all.win_rate());
+    assert_eq!(all.with_birds(3), difficulty(&world, &birds[..3], 1));
+    assert_ne!(all, difficulty(&world, &birds, 2));
+    assert_eq!([0.0, 0.35, 1.0].map(tier), [Tier::Hard, Tier::Medium, Tier::Easy]);
+}
+
+#[test]
+fn a_probe_tells_an_open_pig_from_a_shut_one() {
+    let open = probe(&settled(&with_pigs(&[0.0])), &[Bird::Red; 3]);
+    let shut = probe(&settled(&bunker()), &[Bird::Red; 3]);
+    assert_eq!((open.reachable, open.killed, open.shots), (1.0, 1.0, 1));
+    assert_eq!(shut.killed, 0.0);
+    assert!(open.win_rate > 0.5 && shut.win_rate < 0.1);
+}
+
+/// A change here alters proofs: raise the game's `REVISION` with it. Whole solutions are not pinned,
+/// because Box2D's part in them depends on the platform's sine.
+#[test]
+fn the_player_is_pinned() {
+    let (world, birds) = (settled(&village()), village().birds);
+    let wins: Vec<_> =
+        difficulty(&world, &birds, 1).win_rates.iter().map(|rate| (rate * 24.0).round()).collect();
+    let shot = serde_json::to_string(&plain_shot(&world, Bird::Yellow, 1)).unwrap();
+    assert_eq!(wins, [0.0, 0.0, 1.0, 6.0, 18.0, 23.0]);
+    assert_eq!(shot, r#"{"angle":9.77,"power":1.0,"tap":0.92}"#);
+}
