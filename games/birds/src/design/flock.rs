@@ -52,11 +52,11 @@ fn answer(scenery: &Scenery, pig: &Tenant) -> Bird {
 }
 
 /// A bird for each group of pigs, and `spare` more. Blasts forgive a poor aim, so a medium level
-/// has at most one bird that explodes for every three groups, and a hard level none.
+/// has at most one bird that explodes for every four groups, and a hard level none.
 pub fn suited(scenery: &Scenery, tier: Tier, spare: usize) -> Vec<Bird> {
     let explodes = |bird: Bird| matches!(bird, Bird::Black | Bird::White);
     let answers: Vec<_> = huddles(scenery).iter().map(|pig| answer(scenery, pig)).collect();
-    let allowed = [MOST, answers.len() / 3, 0][tier as usize];
+    let allowed = [MOST, answers.len() / 4, 0][tier as usize];
     let count = (answers.len() + spare).clamp(2, MOST);
     let mut birds: Vec<Bird> = Vec::new();
     for bird in answers.into_iter().chain(RESERVES.into_iter().cycle()).take(count) {

@@ -21,6 +21,8 @@ pub fn house(
     tier: Tier,
     rng: &mut Rng,
 ) {
+    // A blast forgives a poor aim.
+    let crates = if tier == Tier::Easy { crates } else { crates.min(1) };
     let nooks = scenery.nooks();
     let cover = |nook: &Nook| reach::cover(scenery, &nook.tenant(Kind::SMALL_PIG));
     let reachable: Vec<_> = nooks.iter().filter_map(|nook| Some((*nook, cover(nook)?))).collect();
@@ -58,7 +60,7 @@ fn move_in(scenery: &mut Scenery, tenant: Tenant) -> bool {
 }
 
 /// Pigs like rooms, a building to themselves, and not too many walls between them and the sling.
-/// In a hard level they keep apart and in the line of fire, so that each takes a bird of its own
+/// In harder levels they keep apart and in the line of fire, so that each takes a bird of its own
 /// and a true aim.
 fn add_pig(
     scenery: &mut Scenery,
@@ -82,7 +84,7 @@ fn add_pig(
         let storey = if nook.upstairs { 1.5 } else { 1.0 };
         let exposure = 1.0 / (1.0 + (cover * cover) as f64 / 3.0);
         let nearest = scenery.pigs().map(|other| other.distance(&pig)).fold(3.0, f64::min) / 3.0;
-        let keenness = (0..2 * tier as usize).fold(1.0, |it, _| it * nearest * exposure);
+        let keenness = (0..[0, 3, 4][tier as usize]).fold(1.0, |it, _| it * nearest * exposure);
         home * shelter * storey * exposure * keenness
     };
     let weights: Vec<_> = nooks.iter().map(appeal).collect();
