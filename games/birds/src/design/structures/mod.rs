@@ -37,7 +37,7 @@ impl Structures {
     pub fn random(yard: &Yard, rng: &mut Rng) -> Self {
         let tier = *rng.pick(yard.tiers);
         let mut genome = Self { plan: Plan::random(yard, rng), tenants: Vec::new(), tier };
-        let counts = [yard.pigs(rng), rng.weighted(&[2.0, 4.0, 3.0, 1.0])];
+        let counts = [yard.pigs(rng), rng.weighted(&[1.5, 4.5, 3.0, 1.0])];
         genome.house(counts, yard, rng);
         genome
     }

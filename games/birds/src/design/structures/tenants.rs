@@ -97,12 +97,17 @@ fn add_pig(
     move_in(scenery, nook.tenant(Kind::Pig(size))) || move_in(scenery, nook.tenant(Kind::SMALL_PIG))
 }
 
-/// Crates go indoors, where their blast reaches a pig.
+/// Crates go indoors if they can, and where their blast reaches a pig.
 fn add_crate(scenery: &mut Scenery, nooks: &[(Nook, usize)], rng: &mut Rng) {
     let appeal = |&(nook, _): &(Nook, usize)| {
         let tnt = nook.tenant(Kind::Tnt);
         let victims = scenery.pigs().filter(|pig| pig.distance(&tnt) < BLAST).count().min(2);
-        if nook.is_roofed() && scenery.has_room(&tnt) { 0.1 + victims as f64 } else { 0.0 }
+        let shelter = match (nook.is_roofed(), nook.upstairs || victims > 0) {
+            (true, _) => 1.0,
+            (false, true) => 0.02,
+            (false, false) => 0.0,
+        };
+        if scenery.has_room(&tnt) { shelter * (0.1 + victims as f64) } else { 0.0 }
     };
     let weights: Vec<_> = nooks.iter().map(appeal).collect();
     if weights.iter().any(|&weight| weight > 0.0) {
