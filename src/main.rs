@@ -4,6 +4,10 @@ use std::process::ExitCode;
 
 use isleforge_cli::Isleforge;
 
+/// Genomes are allocated on one thread and freed on another, which the system allocator does slowly.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     Isleforge::new()
         // The first is the default.

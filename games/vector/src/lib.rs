@@ -1,5 +1,7 @@
 //! Benchmark functions, for testing and timing the cluster itself.
 
+mod point;
+
 use std::f64::consts::TAU;
 
 use isleforge_common::config::{Key, Span};
@@ -9,6 +11,8 @@ use isleforge_common::{
 };
 use serde::{Deserialize, Serialize};
 use serde_json::json;
+
+use point::Point;
 
 /// Each coordinate lies within this distance of 0, the usual range for both functions.
 const BOUND: f64 = 5.12;
@@ -39,12 +43,12 @@ impl Default for Settings {
 pub struct Vector(Settings);
 
 impl Vector {
-    fn value(&self, point: &[f64]) -> f64 {
-        let term = |&x: &f64| match self.0.function {
+    fn value(&self, point: &Point) -> f64 {
+        let term = |x: f64| match self.0.function {
             Function::Sphere => x * x,
             Function::Rastrigin => x * x + 10.0 - 10.0 * libm::cos(TAU * x),
         };
-        point.iter().map(term).sum()
+        point.coordinates().map(term).sum()
     }
 }
 
@@ -58,7 +62,7 @@ impl Game for Vector {
     ];
 
     type Settings = Settings;
-    type Genome = Vec<f64>;
+    type Genome = Point;
     type Pool = ();
 
     fn new(settings: Settings, _: &mut Setup) -> Result<Self, InputError> {
@@ -68,7 +72,11 @@ impl Game for Vector {
 
     fn spec(&self) -> Spec {
         let mut spec = Spec::new(Goal::Minimise, &["value"]);
-        spec.axes = ["first", "last"].map(|name| Axis::new(name, -BOUND, BOUND, 5)).into();
+        spec.axes = ["x", "y"]
+            .iter()
+            .take(self.0.dimensions)
+            .map(|name| Axis::new(name, -BOUND, BOUND, 5))
+            .collect();
         spec
     }
 
@@ -76,19 +84,13 @@ impl Game for Vector {
         "stop.generations = 200\nislands.size = 64\nexport.count = 1".into()
     }
 
-    fn random(&self, _: &Island<()>, rng: &mut Rng) -> Vec<f64> {
+    fn random(&self, _: &Island<()>, rng: &mut Rng) -> Point {
         (0..self.0.dimensions).map(|_| rng.uniform(-BOUND, BOUND)).collect()
     }
 
     /// Uniform crossover.
-    fn crossover(
-        &self,
-        first: &mut Vec<f64>,
-        second: &mut Vec<f64>,
-        _: &Island<()>,
-        rng: &mut Rng,
-    ) {
-        for (first, second) in first.chunks_mut(64).zip(second.chunks_mut(64)) {
+    fn crossover(&self, first: &mut Point, second: &mut Point, _: &Island<()>, rng: &mut Rng) {
+        for (first, second) in first.0.chunks_mut(64).zip(second.0.chunks_mut(64)) {
             let mask = rng.bits();
             for (bit, (a, b)) in first.iter_mut().zip(second).enumerate() {
                 (*a, *b) = if mask >> bit & 1 == 1 { (*b, *a) } else { (*a, *b) };
@@ -97,49 +99,54 @@ impl Game for Vector {
     }
 
     /// Moves one coordinate, by a step of any scale from 2 down to 0.001.
-    fn mutate(&self, point: &mut Vec<f64>, _: &Island<()>, rng: &mut Rng) {
-        let (index, spread) = (rng.below(point.len()), 2.0 / f64::from(1 << rng.int(0, 11)));
-        if let Some(x) = point.get_mut(index) {
-            *x = rng.normal(*x, spread).clamp(-BOUND, BOUND);
+    fn mutate(&self, point: &mut Point, _: &Island<()>, rng: &mut Rng) {
+        let (index, spread) = (rng.below(point.0.len()), 2.0 / f64::from(1 << rng.int(0, 11)));
+        if let Some(x) = point.0.get_mut(index) {
+            *x = rng.normal(f64::from_le_bytes(*x), spread).clamp(-BOUND, BOUND).to_le_bytes();
         }
     }
 
-    fn distance(&self, first: &Vec<f64>, second: &Vec<f64>) -> f64 {
-        first.iter().zip(second).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
+    fn distance(&self, first: &Point, second: &Point) -> f64 {
+        first
+            .coordinates()
+            .zip(second.coordinates())
+            .map(|(a, b)| (a - b) * (a - b))
+            .sum::<f64>()
+            .sqrt()
     }
 
-    fn measure(&self, point: &Vec<f64>) -> Result<Measures, String> {
+    fn measure(&self, point: &Point) -> Result<Measures, String> {
         if !self.0.delay.0.is_zero() {
             std::thread::sleep(self.0.delay.0);
         }
         Ok(vec![self.value(point)].into())
     }
 
-    fn score(&self, point: &Vec<f64>, measures: &Measures, _: &Peers<Vec<f64>>) -> Score {
+    fn score(&self, point: &Point, measures: &Measures, _: &Peers<Point>) -> Score {
         let mut score = Score::new(measures.values[0]);
-        score.niche = [point.first(), point.last()].into_iter().flatten().copied().collect();
+        score.niche = point.coordinates().take(2).collect();
         score
     }
 
-    fn draft(&self, point: &Vec<f64>) -> String {
-        format!("{}\n", json!(point))
+    fn draft(&self, point: &Point) -> String {
+        format!("{}\n", json!(point.coordinates().collect::<Vec<_>>()))
     }
 
-    fn prove(&self, point: &Vec<f64>, _: &Measures) -> Option<Proof> {
+    fn prove(&self, point: &Point, _: &Measures) -> Option<Proof> {
         let solution = json!({ "value": self.value(point) });
         Some(Proof { level: self.draft(point), solution, tier: None, measures: [].into() })
     }
 
     /// Leaves out the delay, which would hold up every start.
     fn fingerprint(&self) -> Vec<u8> {
-        self.value(&[0.1, -2.3, 4.5]).to_le_bytes().into()
+        self.value(&[0.1, -2.3, 4.5].into_iter().collect()).to_le_bytes().into()
     }
 
     fn check(&self, level: &Text, _solve: bool) -> Result<Verdict, InputError> {
-        let point: Vec<f64> = serde_json::from_str(level.as_str()).map_err(|error| {
+        let numbers: Vec<f64> = serde_json::from_str(level.as_str()).map_err(|error| {
             level.error_at(error.line(), format!("not a list of numbers: {error}"))
         })?;
-        let value = self.value(&point);
+        let value = self.value(&numbers.into_iter().collect());
         let fields = json!({ "value": value, "solution": { "value": value } });
         Ok(Verdict { passed: true, summary: format!("value {value}"), fields })
     }
