@@ -1,12 +1,13 @@
 //! What surrounds a run in this process: the fleet, its gRPC server, a local worker and signals.
 
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use isleforge_common::InputError;
 use isleforge_common::erased::Kind;
 use isleforge_coordinator::{Access, Door, Fleet};
+use isleforge_proto::LONGEST_PAUSE;
 use isleforge_worker::{Options, Parting, Worker};
 use tokio::runtime::Runtime;
 use tokio::sync::{oneshot, watch};
@@ -25,6 +26,7 @@ const FLUSH: Duration = Duration::from_secs(2);
 pub struct Host {
     pub fleet: Fleet,
     pub runtime: Runtime,
+    started: Instant,
     server: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
     /// Why the local worker or the server has given up.
     failure: Arc<OnceLock<anyhow::Error>>,
@@ -73,7 +75,8 @@ impl Host {
         let (fleet, runtime) = (Fleet::new(lease), runtime()?);
         let door = fleet.door().clone();
         on_signal(&runtime, move || door.interrupt())?;
-        let mut host = Self { fleet, runtime, server: None, failure: Arc::default() };
+        let mut host =
+            Self { fleet, runtime, started: Instant::now(), server: None, failure: Arc::default() };
         if let Some((address, cluster)) = listen {
             host.listen(address, cluster, guard)?;
         }
@@ -136,12 +139,15 @@ impl Host {
     /// After a finished run, sends the workers home; after any other, leaves them waiting for the
     /// resume. With `stay`, a finished run is served until a signal comes.
     pub fn close(self, finished: bool, stay: bool) {
-        let Self { fleet, runtime, server, .. } = self;
+        let Self { fleet, runtime, server, started, .. } = self;
+        // Workers that were waiting for a very short run must still get to hear of its end.
+        let open_for = if server.is_some() { LONGEST_PAUSE * 5 / 4 } else { Duration::ZERO };
+        let linger = open_for.saturating_sub(started.elapsed());
         if finished && stay {
             info!("the run has ended; serving until stopped");
         }
         match finished {
-            true => fleet.finish(if stay { Duration::MAX } else { Duration::ZERO }),
+            true => fleet.finish(if stay { Duration::MAX } else { linger }),
             false => drop(fleet),
         }
         if let Some((stop, task)) = server {

@@ -15,6 +15,9 @@ pub const MAX_MESSAGE_BYTES: usize = 128 << 20;
 /// The most threads that one worker may offer.
 pub const MAX_THREADS: u32 = 4096;
 
+/// The longest that a worker pauses between two tries to connect.
+pub const LONGEST_PAUSE: std::time::Duration = std::time::Duration::from_secs(2);
+
 /// The encoded file descriptors, for reflection.
 pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 

@@ -18,7 +18,6 @@ use crate::{Parting, Worker};
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 const KEEPALIVE: Duration = Duration::from_secs(10);
 const FIRST_PAUSE: Duration = Duration::from_millis(100);
-const LONGEST_PAUSE: Duration = Duration::from_secs(3);
 
 /// A coordinator's address, with the credentials for it.
 pub struct Remote {
@@ -113,7 +112,7 @@ impl Remote {
                 () = sleep(pause.mul_f64(jitter.uniform(0.5, 1.0))) => {}
                 Ok(_) = drain.wait_for(|&drain| drain) => return Ok(()),
             }
-            pause = (pause * 2).min(LONGEST_PAUSE);
+            pause = (pause * 2).min(proto::LONGEST_PAUSE);
         }
     }
 
