@@ -180,6 +180,7 @@ impl Scheduler {
             return;
         }
         let Some(Lease { tickets, purpose, .. }) = self.release(lease) else { return };
+        self.suspects.survivals += 1;
         if answers.len() != tickets.len() {
             self.counters.results_rejected += tickets.len() as u64;
             answers = vec![Answer::Failed("a report of the wrong length".into()); tickets.len()];
@@ -311,6 +312,7 @@ impl Scheduler {
     fn reclaim(&mut self, lease: LeaseId, died: bool) {
         let Some(Lease { tickets, purpose, alone, .. }) = self.release(lease) else { return };
         self.counters.leases_lost += 1;
+        self.suspects.deaths += u64::from(died);
         for ticket in tickets.into_iter().rev() {
             if self.search.task(ticket).is_none() {
                 continue;

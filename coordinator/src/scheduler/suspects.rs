@@ -2,14 +2,18 @@
 //!
 //! A job becomes a suspect when it fails, or when two workers are lost while holding it. That alone
 //! counts for nothing. It is then put on trial: leased by itself to a worker whose last job went
-//! well. Only a failure on trial is a strike.
+//! well. Only a failure on trial is a strike. Since workers also die by chance, deaths on trial
+//! convict only when so many in a row would be next to impossible at the fleet's own death rate.
 
 use std::collections::{BTreeMap, VecDeque};
 
 use isleforge_evolution::Ticket;
 
 const LOSSES_TO_SUSPECT: u32 = 2;
-const STRIKES_TO_QUARANTINE: u32 = 3;
+const FEWEST_STRIKES: u32 = 3;
+const MOST_STRIKES: u32 = 30;
+/// The accepted chance that a harmless genome is blamed for the deaths of workers.
+const DOUBT: f64 = 1e-8;
 
 #[derive(Default)]
 struct Record {
@@ -22,6 +26,10 @@ pub(super) struct Suspects {
     records: BTreeMap<Ticket, Record>,
     /// Those awaiting trial.
     pub(super) queue: VecDeque<Ticket>,
+    /// Leases whose worker died, less those put down to a quarantined genome.
+    pub(super) deaths: u64,
+    /// Leases that were reported on.
+    pub(super) survivals: u64,
 }
 
 impl Suspects {
@@ -40,8 +48,16 @@ impl Suspects {
     pub(super) fn accuse(&mut self, ticket: Ticket, on_trial: bool) -> bool {
         let record = self.records.entry(ticket).or_default();
         record.strikes += u32::from(on_trial);
-        let guilty = record.strikes >= STRIKES_TO_QUARANTINE;
-        if !guilty {
+        let others = self.deaths.saturating_sub(record.losses.into());
+        // Laplace's rule, so that a short history is not taken for a safe fleet.
+        let by_chance = (others + 1) as f64 / (others + self.survivals + 2) as f64;
+        let beyond_doubt = record.losses < LOSSES_TO_SUSPECT
+            || record.strikes >= MOST_STRIKES
+            || by_chance.powi(record.strikes as i32) < DOUBT;
+        let guilty = record.strikes >= FEWEST_STRIKES && beyond_doubt;
+        if guilty {
+            self.deaths = others;
+        } else {
             self.queue.push_back(ticket);
         }
         guilty

@@ -1,0 +1,3 @@
+mod cluster;
+mod faults;
+mod scenarios;
