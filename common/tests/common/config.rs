@@ -1,0 +1,47 @@
+use std::time::Duration;
+
+use isleforge_common::Text;
+use isleforge_common::config::{Layers, Span, decode};
+use serde::Deserialize;
+
+#[derive(Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Settings {
+    count: u32,
+    path: String,
+    time: Span,
+    items: Vec<Settings>,
+}
+
+fn assigned(assignment: &str) -> Settings {
+    let mut layers = Layers::default();
+    layers.assign(assignment).unwrap();
+    decode("", layers.table()).unwrap()
+}
+
+#[test]
+fn an_assignment_is_toml_or_else_text() {
+    assert_eq!(assigned(" Count = 1e3").count, 1000);
+    assert_eq!(assigned("path=../a b=c.txt").path, "../a b=c.txt");
+    assert_eq!(assigned("path='7'").path, "7");
+    assert_eq!(assigned("items=[{COUNT=2}]").items[0].count, 2);
+    for (text, seconds) in [("90", 90.0), ("0.25", 0.25), ("50ms", 0.05), ("1h 30m", 5400.0)] {
+        assert_eq!(assigned(&format!("time={text}")).time.0, Duration::from_secs_f64(seconds));
+    }
+}
+
+#[test]
+fn an_error_points_at_the_line_that_is_in_force() {
+    let file = "count = -1\n[[items]]\ncount = 1\n[[items]]\ncuont = 2";
+    let mut layers = Layers::parse(Text::new("file", file)).unwrap();
+    let fault =
+        |layers: &Layers| layers.locate(decode::<Settings>("", layers.table()).unwrap_err());
+    assert_eq!(fault(&layers).line, Some(1));
+    layers.assign("count=1.5").unwrap();
+    assert_eq!((fault(&layers).line, fault(&layers).key), (None, Some("count".into())));
+    layers.assign("count=1").unwrap();
+    assert_eq!(
+        fault(&layers).to_string(),
+        "file:5: items[1].cuont: unknown key; did you mean `count`?"
+    );
+}

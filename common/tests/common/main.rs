@@ -1,0 +1,4 @@
+mod config;
+mod draw;
+mod input;
+mod rng;

@@ -1,0 +1,5 @@
+mod finals;
+mod pace;
+mod policies;
+mod stopping;
+mod toy;

@@ -1,0 +1,152 @@
+//! A game small enough to reason about, and ways to drive a search on it.
+
+use std::sync::Arc;
+
+use isleforge_common::config::{Layers, decode};
+use isleforge_common::erased::{AnyGame, Kind};
+use isleforge_common::*;
+use isleforge_evolution::{Generation, Plan, Search};
+use serde::{Deserialize, Serialize};
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    /// The count of each brief.
+    orders: Vec<usize>,
+    tiered: bool,
+    /// Only levels whose `x` is a multiple of this can be proven; 0 for all.
+    provable: i32,
+}
+
+/// Maximise `y` in 0..=1000; `x` in 0..=99 decides the niche and the tier.
+pub struct Toy(Settings);
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Point {
+    pub brief: usize,
+    pub x: i32,
+    pub y: i32,
+}
+
+impl Game for Toy {
+    const NAME: &'static str = "toy";
+    const EXTENSION: &'static str = "txt";
+    type Settings = Settings;
+    type Genome = Point;
+    /// How many individuals the island has seen.
+    type Pool = u64;
+
+    fn new(settings: Settings, _: &mut Setup) -> Result<Self, InputError> {
+        Ok(Self(settings))
+    }
+
+    fn spec(&self) -> Spec {
+        let mut spec = Spec::new(Goal::Maximise, &["y"]);
+        spec.axes = vec![Axis::new("x", 0.0, 100.0, 10)];
+        let order = |&count| Brief { name: format!("{count}"), count: Some(count), tiers: vec![] };
+        if !self.0.orders.is_empty() {
+            spec.briefs = self.0.orders.iter().map(order).collect();
+        } else if self.0.tiered {
+            spec.briefs[0].tiers = Tier::ALL.into();
+        }
+        spec
+    }
+
+    fn random(&self, island: &Island<u64>, rng: &mut Rng) -> Point {
+        Point { brief: island.brief, x: rng.int(0, 99), y: rng.int(0, 100) }
+    }
+
+    fn crossover(&self, a: &mut Point, b: &mut Point, _: &Island<u64>, _: &mut Rng) {
+        std::mem::swap(&mut a.x, &mut b.x);
+    }
+
+    fn mutate(&self, point: &mut Point, _: &Island<u64>, rng: &mut Rng) {
+        point.x = (point.x + rng.int(-9, 9)).clamp(0, 99);
+        point.y = (point.y + rng.int(-20, 20)).clamp(0, 1000);
+    }
+
+    fn distance(&self, a: &Point, b: &Point) -> f64 {
+        f64::from((a.x - b.x).abs())
+    }
+
+    fn measure(&self, point: &Point) -> Result<Measures, String> {
+        Ok(vec![f64::from(point.y)].into())
+    }
+
+    fn score(&self, point: &Point, measures: &Measures, _: &Peers<Point>) -> Score {
+        let (x, y) = (f64::from(point.x), measures.values[0]);
+        let mut score = Score::new(y);
+        (score.niche, score.objectives) = (vec![x], vec![x, y - 3.0 * x]);
+        score.tier = self.0.tiered.then(|| Tier::ALL[point.x as usize / 34]);
+        score
+    }
+
+    fn harvest(&self, island: &mut Island<u64>, _: &Point, _: &Measures) {
+        island.pool += 1;
+    }
+
+    fn draft(&self, point: &Point) -> String {
+        format!("{point:?}")
+    }
+
+    fn prove(&self, point: &Point, _: &Measures) -> Option<Proof> {
+        let tier = self.0.tiered.then(|| Tier::ALL[point.x as usize / 34]);
+        let proof =
+            Proof { level: self.draft(point), solution: 1.into(), tier, measures: [].into() };
+        (self.0.provable == 0 || point.x % self.0.provable == 0).then_some(proof)
+    }
+}
+
+pub fn point(genome: &[u8]) -> Point {
+    postcard::from_bytes(genome).unwrap()
+}
+
+/// The game and plan of a configuration, whose `toy` table is the game's.
+pub fn configure(config: &str) -> (Arc<dyn AnyGame>, Plan) {
+    let mut layers = Layers::parse(Text::new("test", config)).unwrap();
+    let game = Kind::of::<Toy>().load(&layers, Setup::new(0)).unwrap().game;
+    layers.remove("toy");
+    let plan: Plan = decode("", layers.table()).unwrap();
+    plan.validate().unwrap();
+    (game, plan)
+}
+
+pub fn start(config: &str) -> Search {
+    let (game, plan) = configure(config);
+    Search::new(game, plan, 7)
+}
+
+/// Answers up to `most` tickets, in an order drawn from `pace`, some of them twice.
+pub fn drive(search: &mut Search, pace: u64, most: usize) -> Vec<Generation> {
+    let (mut rng, mut open) = (Rng::new(pace, "pace"), Vec::new());
+    for _ in 0..most {
+        open.extend(search.ask());
+        if search.is_finished() {
+            break;
+        }
+        // Mostly the newest, which lets one island run as far ahead as it may.
+        let index = if rng.chance(0.9) { open.len() - 1 } else { rng.below(open.len()) };
+        let ticket = open.swap_remove(if pace == 0 { 0 } else { index });
+        if let Some(task) = search.task(ticket) {
+            let answer = task.perform(&**search.game());
+            search.tell(ticket, answer.clone());
+            if rng.chance(0.1) {
+                search.tell(ticket, answer);
+            }
+        }
+    }
+    search.take_history()
+}
+
+pub fn run(config: &str) -> (Search, Vec<Generation>) {
+    let mut search = start(config);
+    let history = drive(&mut search, 0, usize::MAX);
+    (search, history)
+}
+
+/// The search as it would be after a checkpoint and a restart under `config`.
+pub fn restart(search: &Search, config: &str) -> Search {
+    let stored = postcard::to_stdvec(search.state()).unwrap();
+    let (game, plan) = configure(config);
+    Search::resume(game, plan, 7, postcard::from_bytes(&stored).unwrap())
+}
