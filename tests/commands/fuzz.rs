@@ -1,0 +1,120 @@
+//! Seeded mutation fuzzing of every parser. `FUZZ_ROUNDS` makes it longer.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use isleforge_common::config::Layers;
+use isleforge_common::erased::{Kind, Site, Variation};
+use isleforge_common::{Game, Rng, Setup, Text};
+
+const NUMBERS: &[&str] = &[
+    "0",
+    "-1",
+    "-0",
+    "1e39",
+    "-1e308",
+    "1e-320",
+    "NaN",
+    "inf",
+    "255",
+    "65536",
+    "2147483647",
+    "4294967296",
+    "18446744073709551615",
+    "99999999999999999999999",
+    "0.5",
+    "",
+];
+const SPLINTERS: &[&str] = &[
+    "\n", "\n\n", " ", ",", "\"", "<", ">", "/>", "&", "[", "]", "{", "|", "::=", "*", "#", "é",
+    "😀",
+];
+
+/// Calls `read` on damaged copies of `sample`, and fails with the one that makes it panic.
+pub fn each_mutant(sample: &str, mut read: impl FnMut(&Text)) {
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(150, |rounds| rounds.parse().unwrap());
+    for round in 0..rounds {
+        let (mut rng, mut bytes) = (Rng::new(round, "fuzz"), sample.as_bytes().to_vec());
+        (0..rng.int(1, 3)).for_each(|_| damage(&mut bytes, &mut rng));
+        if let Ok(mutant) = Text::decode("mutant", &bytes) {
+            let outcome = catch_unwind(AssertUnwindSafe(|| read(&mutant)));
+            assert!(outcome.is_ok(), "round {round} panicked on:\n{}", mutant.as_str());
+        }
+    }
+}
+
+fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) {
+    let start = rng.below(bytes.len());
+    let end = bytes.len().min(start + (1 << rng.below(8)));
+    match rng.below(8) {
+        0 => bytes.truncate(start),
+        1 => drop(bytes.drain(start..end)),
+        2 => {
+            let (piece, at) = (bytes[start..end].repeat(1 << rng.below(5)), rng.below(bytes.len()));
+            bytes.splice(at..at, piece);
+        }
+        3 => drop(bytes.splice(start..start, rng.pick(SPLINTERS).bytes())),
+        4 if !bytes.is_empty() => bytes[start] = *rng.pick(bytes),
+        _ => {
+            let numeric = |byte: &&u8| byte.is_ascii_digit() || **byte == b'.';
+            let first = start + bytes[start..].iter().take_while(|byte| !numeric(byte)).count();
+            let length = bytes[first..].iter().take_while(numeric).count();
+            bytes.splice(first..first + length, rng.pick(NUMBERS).bytes());
+        }
+    }
+}
+
+/// Whatever a game accepts, it must also be able to breed from.
+fn start_and_breed<G: Game>(layers: &Layers, setup: Setup) {
+    if let Ok(loaded) = Kind::of::<G>().load(layers, setup) {
+        let (site, mut rng) = (Site { brief: 0, pool: &[] }, Rng::new(0, "breed"));
+        let parents = loaded.game.random(site, 2, &mut rng);
+        let always = Variation { crossover: 1.0, mutation: 1.0 };
+        loaded.game.breed(site, &[&parents[0], &parents[1]], always, &mut |_| true, &mut rng);
+    }
+}
+
+fn input_file<G: Game>(settings: &str, key: &str, sample: &str) {
+    let layers =
+        Layers::parse(Text::new("settings", &format!("{settings}\n{key} = 'file'"))).unwrap();
+    let setup = |text: &str| Setup::new(1).with_copies([(key.into(), text.into())].into());
+    assert!(Kind::of::<G>().load(&layers, setup(sample)).is_ok());
+    each_mutant(sample, |mutant| start_and_breed::<G>(&layers, setup(mutant.as_str())));
+}
+
+fn settings<G: Game>() {
+    let defaults = Kind::of::<G>().load(&Layers::default(), Setup::new(1)).unwrap().settings;
+    let sample = format!("{} = {}", G::NAME, toml::Value::Table(defaults));
+    each_mutant(&sample, |mutant| {
+        if let Ok(layers) = Layers::parse(mutant.clone()) {
+            start_and_breed::<G>(&layers, Setup::new(1));
+        }
+    });
+}
+
+#[test]
+fn every_games_settings() {
+    settings::<isleforge_birds::Birds>();
+    settings::<isleforge_orbit::Orbit>();
+    settings::<isleforge_platformer::Platformer>();
+    settings::<isleforge_dungeon::Dungeon>();
+    settings::<isleforge_vector::Vector>();
+}
+
+#[test]
+fn parameters() {
+    let sample = "2\nwood RectBig,ice Circle\n2,4\n30\n\n1\n\n3,3\n5";
+    input_file::<isleforge_birds::Birds>("", "birds.parameters", sample);
+}
+
+#[test]
+fn maps() {
+    let sample = include_str!("../../games/dungeon/maps/keep.txt");
+    input_file::<isleforge_dungeon::Dungeon>("", "dungeon.map", sample);
+}
+
+#[test]
+fn grammars() {
+    let sample = include_str!("../../games/platformer/src/grammar/level.bnf");
+    let encoding = "platformer.encoding = 'grammar'";
+    input_file::<isleforge_platformer::Platformer>(encoding, "platformer.grammar", sample);
+}

@@ -1,0 +1,60 @@
+use crate::process::Sandbox;
+
+const SWEEP: &str = r#"
+vector = { dimensions = 4, delay = "1ms" }
+stop.generations = 15
+islands.size = 8
+
+[sweep]
+seeds = 3
+grid.islands.count = [1, 2]
+variants = [{ name = "=1+1" }, { name = "<script>", evolution.scheme = "random" }]
+"#;
+
+#[test]
+fn a_sweep_killed_and_resumed_on_a_fleet_gives_the_table_of_one_left_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sweep.toml", SWEEP);
+    let table = sandbox.succeed("sweep sweep.toml --out alone --threads 8").stdout;
+    for run in [2, 5] {
+        sandbox
+            .start("sweep sweep.toml --out killed --threads 1")
+            .await_log(&format!("run {run}/12"));
+        assert!(!sandbox.path("killed/table.csv").exists());
+    }
+    let sweep = sandbox.start("sweep sweep.toml --out killed --listen 127.0.0.1:0");
+    let worker = sandbox.worker(&sweep.url("listening for workers on "));
+    let resumed = sweep.succeed();
+    assert!(!worker.succeed().stderr.contains("waiting for"), "the worker had to reconnect");
+    assert_eq!(resumed.stdout.replace("killed", "alone"), table);
+    for file in ["table.csv", "runs.csv", "chart.svg"] {
+        assert_eq!(sandbox.read(&format!("killed/{file}")), sandbox.read(&format!("alone/{file}")));
+    }
+
+    let runs = sandbox.read("alone/runs.csv");
+    let name = "\"'=1+1, islands.count=2\",";
+    let best = |line: &str| line.strip_prefix(name)?.split(',').nth(1)?.parse::<f64>().ok();
+    let mut bests: Vec<f64> = runs.lines().filter_map(best).collect();
+    bests.sort_by(f64::total_cmp);
+    let row = format!("{name}3,{:?},{:?},{:?},0.750,196,1", bests[1], bests[0], bests[2]);
+    assert!(sandbox.read("alone/table.csv").lines().any(|line| line == row), "{row}");
+    assert!(sandbox.read("alone/chart.svg").contains("&lt;script&gt;, islands.count=1"));
+}
+
+#[test]
+fn a_faulty_sweep_is_refused_before_anything_runs() {
+    let sandbox = Sandbox::new();
+    for (from, to, cause) in [
+        ("[1, 2]", "[1, 0]", "islands.count: must be from 1"),
+        ("[1, 2]", "2", "sweep.toml:8: sweep.grid.islands.count: expected a list"),
+        ("[1, 2]", "[2, 2]", "is listed twice"),
+        ("seeds = 3", "seeds = [1, 1]", "sweep.toml:7: sweep.seeds"),
+        ("seeds = 3", "seed = 3", "did you mean `seeds`?"),
+        ("name = \"=1+1\"", "", "needs a name"),
+        ("[sweep]", "[swep]", "has no [sweep] table"),
+    ] {
+        sandbox.write("sweep.toml", SWEEP.replace(from, to));
+        sandbox.refuse("sweep sweep.toml", cause);
+    }
+    assert!(!sandbox.path("runs").exists());
+}
