@@ -1,0 +1,72 @@
+# `.ci/install` puts the tools beyond Rust into .venv and the system.
+export PATH := justfile_directory() / ".venv/bin:" + env("PATH")
+export ISLEFORGE_SHARED := env("ISLEFORGE_SHARED", justfile_directory() / "../shared")
+
+target := absolute_path(env("CARGO_TARGET_DIR", "target"))
+release := target / "release/isleforge"
+
+# List the recipes
+default:
+    @just --list
+
+# Test every crate, and the program as real processes
+test:
+    cargo test --workspace
+
+# Check format, lints and types
+lint:
+    cargo fmt --all --check
+    cargo clippy --workspace --all-targets -- -D warnings
+    ruff format --check .
+    ruff check .
+    mypy benches deploy examples
+    eslint --max-warnings 0 web/assets
+    tsc --checkJs --project web
+
+# Measure settling against recordings of the real Science Birds, found in ISLEFORGE_SHARED
+conformance: build-tests
+    "{{ target }}/debug/examples/conformance"
+
+# Test the dashboard in headless Chromium
+test-browser: build-tests
+    ISLEFORGE_BIN="{{ target }}/debug/isleforge" pytest tests/browser
+
+# Test Compose under faults, the Kubernetes manifests, and both examples of a user's game
+test-deploy: build-tests
+    ISLEFORGE_BIN="{{ target }}/debug/isleforge" pytest tests/deploy
+
+# Install the last commit from a git URL and from packaged crates, and run every game
+test-install:
+    python deploy/check-install.py
+
+# Measure every figure in docs/benchmarks.md
+bench: bench-games bench-cluster bench-levels bench-dashboard bench-search
+
+# The simulators, on one core
+bench-games:
+    cargo bench --workspace --bench '*'
+
+# Dispatch, busy workers, memory, and a ten-minute soak; or only the parts named
+bench-cluster *parts: build-release
+    python benches/cluster.py "{{ release }}" {{ parts }}
+
+# Whole runs of each game, and what their levels are like; or only the parts named
+bench-levels *parts: build-release
+    python benches/levels.py "{{ release }}" {{ parts }}
+
+bench-dashboard: build-release
+    python benches/dashboard.py "{{ release }}"
+
+# Each game's default search against one island, the published method and random search
+bench-search *games="birds orbit platformer dungeon": build-release
+    out=$(mktemp -d) && trap 'rm -rf "$out"' EXIT && for game in {{ games }}; do \
+        ISLEFORGE_LOG=warn "{{ release }}" sweep examples/sweeps/$game.toml --out "$out/$game" || exit; done
+
+# The same build as `test`, so that nothing is compiled twice
+[private]
+build-tests:
+    cargo build --workspace --bins --examples --tests
+
+[private]
+build-release:
+    cargo build --release
