@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 from harness import PATIENCE_SECONDS, chromium, isleforge, serving, settings
-from playwright.sync_api import Browser, Page, expect
+from playwright.sync_api import Browser, Dialog, Page, expect
 from small_runs import SMALL_RUNS, Finished, Run
 
 LOCAL = ("http://127.0.0.1:", "file:", "data:")
@@ -40,11 +40,16 @@ def browser() -> Iterator[Browser]:
 def page(browser: Browser) -> Iterator[Page]:
     """Fails its test on a console error, an exception, a dialog or an outside request."""
     faults: list[str] = []
+
+    def dismiss(dialog: Dialog) -> None:
+        faults.append(dialog.message)
+        dialog.dismiss()
+
     opened = browser.new_page()
     opened.set_default_timeout(PATIENCE_SECONDS * 1000)
     opened.on("console", lambda line: faults.append(line.text) if line.type == "error" else None)
     opened.on("pageerror", lambda error: faults.append(str(error)))
-    opened.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss())[1])
+    opened.on("dialog", dismiss)
     opened.on("request", lambda ask: None if ask.url.startswith(LOCAL) else faults.append(ask.url))
     yield opened
     opened.close()

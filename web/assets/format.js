@@ -33,6 +33,11 @@ export function counted(count, noun) {
   return `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+/** @param {number} count In one second. */
+export function rate(count) {
+  return `${count < 10 ? Number(count.toPrecision(2)) : whole(count)} a second`;
+}
+
 /** @param {number} seconds */
 export function duration(seconds) {
   if (seconds < 60) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;

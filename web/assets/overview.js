@@ -2,7 +2,7 @@
 
 import { Chart } from "./chart.js";
 import { fill, html, menu, panel } from "./dom.js";
-import { duration, figure, whole } from "./format.js";
+import { duration, figure, rate, whole } from "./format.js";
 import { islandMap } from "./islands.js";
 import { watcher } from "./source.js";
 import { isLive, workerPanel } from "./workers.js";
@@ -20,7 +20,7 @@ function tiles(run, status) {
   const rows = [
     ["Best fitness", figure(status.best), goal],
     ["Generation", figure(generation), live && last ? `of ${whole(last)}` : "on every island"],
-    ["Evaluations", whole(status.evaluations), pace ? `${whole(pace)} a second` : ""],
+    ["Evaluations", whole(status.evaluations), pace ? rate(pace) : ""],
     ["Time", seconds ? duration(seconds) : "–", live && left ? `${duration(left)} left` : ""],
     ["Proven levels", whole(proven), live ? `of ${whole(status.levels_wanted)} wanted` : solved],
   ];

@@ -2,7 +2,7 @@
 
 import { Chart } from "./chart.js";
 import { facts, fill, html, panel } from "./dom.js";
-import { counted, whole } from "./format.js";
+import { counted, rate, whole } from "./format.js";
 
 const KEPT_PACES = 150;
 const MOST_WORKERS_LISTED = 200;
@@ -45,7 +45,7 @@ function ending({ summary, evaluations, seconds, quarantined }) {
     `${proven} of ${wanted} proven${brief && ` for ${brief}`}`);
   return facts([
     ["Ended by", summary.stopped_by ? `stop.${summary.stopped_by}` : "an interrupt; it can resume"],
-    ["Throughput", seconds > 0 && `${whole(evaluations / seconds)} evaluations a second`],
+    ["Evaluations, on average", seconds > 0 && rate(evaluations / seconds)],
     ["Shortfall", shortfalls.join("; ") || "none"],
     ["Quarantined", counted(quarantined, "genome")],
     ["Digest", html("code", {}, summary.digest)],
