@@ -83,7 +83,9 @@ def test_a_level_is_won_by_dragging(page: Page, finished: Finished, game: str) -
     stop_the_clock(page)
     start_playing(page, run.level_url())
     for shot in shots:
-        shoot(page, shot)
+        # A robust solution can hold a shot in reserve.
+        if page.locator(".verdict").count() == 0:
+            shoot(page, shot)
     expect(page.get_by_text("You won")).to_be_visible()
 
 
