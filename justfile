@@ -20,7 +20,7 @@ lint:
     ruff format --check .
     ruff check .
     mypy benches deploy examples
-    eslint --max-warnings 0 web/assets
+    NODE_PATH=/usr/share/nodejs eslint --max-warnings 0 web/assets
     tsc --checkJs --project web
 
 # Measure settling against recordings of the real Science Birds, found in ISLEFORGE_SHARED
@@ -55,7 +55,7 @@ bench-levels *parts: build-release
     python benches/levels.py "{{ release }}" {{ parts }}
 
 bench-dashboard: build-release
-    python benches/dashboard.py "{{ release }}"
+    ISLEFORGE_BIN="{{ release }}" python benches/dashboard.py
 
 # Each game's default search against one island, the published method and random search
 bench-search *games="birds orbit platformer dungeon": build-release
@@ -69,4 +69,4 @@ build-tests:
 
 [private]
 build-release:
-    cargo build --release
+    cargo build --release --workspace --bin isleforge --example tiers

@@ -109,7 +109,9 @@ def dispatch(program: str) -> None:
     os.environ.pop("OPENBLAS_L2_SIZE", None)
     rounds = [(our_rate(program), pygmo_rate()) for _ in range(3)]
     ours, theirs = (statistics.median(rates) for rates in zip(*rounds, strict=True))
-    print(f"dispatch: {ours:,.0f} evaluations/s against pygmo's {theirs:,.0f}: {ours / theirs:.2f}x")
+    print(
+        f"dispatch: {ours:,.0f} evaluations/s against pygmo's {theirs:,.0f}: {ours / theirs:.2f}x"
+    )
 
 
 def busy(program: str) -> None:
@@ -122,7 +124,9 @@ def busy(program: str) -> None:
             time.sleep(0.5)
         time.sleep(15)
         last = running.status()
-    jobs, hits, seconds = (last[key] - first[key] for key in ("evaluations", "cache_hits", "seconds"))
+    jobs, hits, seconds = (
+        last[key] - first[key] for key in ("evaluations", "cache_hits", "seconds")
+    )
     share = (jobs - hits) * job / (workers * seconds)
     print(f"busy: {workers} worker processes on 50 ms jobs were {share:.1%} busy")
 
@@ -143,7 +147,9 @@ def memory(program: str) -> None:
 def soak(program: str) -> None:
     """Ten minutes. The jobs sleep a little, which is enough to bring the cache into use."""
     shape = {"islands.count": 8, "islands.size": 128, "stop.time": "1h"}
-    with cluster(program, {"vector.function": "rastrigin", "vector.delay": "1ms", **shape}) as running:
+    with cluster(
+        program, {"vector.function": "rastrigin", "vector.delay": "1ms", **shape}
+    ) as running:
         worker = running.add_worker(threads=16)
         time.sleep(1)
         before = running.status()

@@ -57,7 +57,7 @@ fn levels_and_maps() {
     let head = "<Level><Camera/><Birds/><Slingshot x='-8' y='-2.5'/><GameObjects>";
     assert_refused("check input", format!("{head}{block}</GameObjects></Level>"), "limit");
     let row = "-".repeat(900_000) + "\n";
-    assert_refused("check --game platformer input", row.repeat(16), "limit");
+    assert_refused("check --game platformer input", row.repeat(16), "more than 4000 columns");
     assert_refused("run --set dungeon.map=input", ("1".repeat(4000) + "\n").repeat(4000), "limit");
     assert_refused("check --game dungeon input", "[".repeat(1_000_000), "input:1: ");
     assert_refused("run --set birds.parameters=input", "1\n\n1,2\n30\n".repeat(100_000), "limit");

@@ -17,6 +17,7 @@ use tracing::info;
 
 use crate::args;
 use crate::console::{figure, say};
+use crate::dashboard::write_report;
 use crate::host::Host;
 use crate::progress::Progress;
 use design::Design;
@@ -84,7 +85,7 @@ fn run_all(
             let folder = out.join(setting.folder_name()).join(format!("seed-{seed}"));
             let summary = match finished_earlier(&folder, &recipe, kinds) {
                 Some(summary) => summary,
-                None => Run::open(&folder, recipe, kinds)?.conduct(&mut host.fleet, |_| Ok(()))?,
+                None => Run::open(&folder, recipe, kinds)?.conduct(&mut host.fleet, write_report)?,
             };
             host.health()?;
             if !summary.finished || host.fleet.door().is_interrupted() {
