@@ -20,6 +20,7 @@ use crate::design::parameters::{self, Group};
 use crate::design::structures::{self, Structures};
 use crate::design::{self, Composite, Pool, Yard, pool_file};
 use crate::level::Level;
+use crate::physics::Box2d;
 use genome::{Design, Genome};
 pub use settings::Settings;
 use settings::{Difficulty, Encoding};
@@ -224,6 +225,12 @@ impl Game for Birds {
 
     fn file_stem(&self, index: usize) -> String {
         format!("level-{:02}", index + FIRST_NUMBER)
+    }
+
+    /// One measure never reaches Box2D, which proofs depend on as well.
+    fn fingerprint(&self) -> Vec<u8> {
+        let probe = self.random(&Island::default(), &mut Rng::new(0, "fingerprint"));
+        format!("{:?} {}", self.measure(&probe), Box2d::fingerprint()).into_bytes()
     }
 
     fn recognises(level: &Text) -> bool {

@@ -16,7 +16,7 @@ impl Hand {
     /// Someone who knows the solution and copies it with care.
     pub const CAREFUL: Self = Self { degrees: 0.25, power: 0.002, seconds: 0.012 };
     /// Someone who aims by eye.
-    pub const CASUAL: Self = Self { degrees: 1.5, power: 0.015, seconds: 0.06 };
+    pub const CASUAL: Self = Self { degrees: 3.0, power: 0.03, seconds: 0.1 };
 
     pub fn shake(self, shot: Shot, rng: &mut Rng) -> Shot {
         Shot {

@@ -54,7 +54,7 @@ impl Difficulty {
 /// Lets the imprecise player try a settled level many times. Each `seed` gives other errors.
 ///
 /// For each bird the player picks a pig, takes the plain shot at it that looks best, and misses
-/// that by about a degree and a half.
+/// that by about three degrees.
 pub fn difficulty(settled: &World, birds: &[Bird], seed: u64) -> Difficulty {
     let mut wins = vec![0; birds.len() + 1];
     let (mut games, mut work) = (0, 0);
