@@ -15,11 +15,20 @@ use crate::dashboard::{Venue, write_report};
 use crate::host::Host;
 use crate::progress::Progress;
 
+/// Applies `--set`. Its stop limits replace the file's, as the file's replace the game's: kept
+/// together, a longer limit could never take effect.
+pub fn assign_all(layers: &mut Layers, assignments: &[String]) -> Result<(), InputError> {
+    if assignments.iter().any(|assignment| assignment.trim().to_lowercase().starts_with("stop.")) {
+        layers.remove("stop");
+    }
+    assignments.iter().try_for_each(|assignment| layers.assign(assignment))
+}
+
 impl Overrides {
     /// The configuration file, if any, with the command line on top.
     pub fn over(&self, config: Option<&Path>) -> Result<Layers, InputError> {
         let mut layers = config.map_or_else(|| Ok(Layers::default()), Layers::read)?;
-        self.set.iter().try_for_each(|assignment| layers.assign(assignment))?;
+        assign_all(&mut layers, &self.set)?;
         if let Some(game) = &self.game {
             layers.set("game", game.as_str().into())?;
         }

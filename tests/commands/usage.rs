@@ -116,6 +116,14 @@ fn a_run_says_where_its_levels_are_and_writes_drafts_on_request() {
 }
 
 #[test]
+fn a_stop_limit_on_the_command_line_replaces_the_files() {
+    let sandbox = Sandbox::new();
+    sandbox.write("run.toml", "game = 'vector'\nstop.generations = 1");
+    sandbox.succeed("run run.toml --set stop.evaluations=1000 --out run");
+    assert_eq!(sandbox.json("run/summary.json")["generations"], 3);
+}
+
+#[test]
 fn version_and_completions() {
     let sandbox = Sandbox::new();
     assert_eq!(

@@ -20,12 +20,13 @@ use crate::console::{figure, say};
 use crate::dashboard::write_report;
 use crate::host::Host;
 use crate::progress::Progress;
+use crate::run::assign_all;
 use design::Design;
 use table::Outcome;
 
 pub fn sweep(kinds: &[Kind], args: args::Sweep) -> anyhow::Result<ExitCode> {
     let mut layers = Layers::read(&args.file)?;
-    args.set.iter().try_for_each(|assignment| layers.assign(assignment))?;
+    assign_all(&mut layers, &args.set)?;
     let design = Design::read(layers, &args.file)?;
     let simulates = args.listen.is_none() || args.simulation.threads.threads.is_some();
     // A slip in the last setting should not wait until morning to be found.
@@ -85,7 +86,9 @@ fn run_all(
             let folder = out.join(setting.folder_name()).join(format!("seed-{seed}"));
             let summary = match finished_earlier(&folder, &recipe, kinds) {
                 Some(summary) => summary,
-                None => Run::open(&folder, recipe, kinds)?.conduct(&mut host.fleet, write_report)?,
+                None => {
+                    Run::open(&folder, recipe, kinds)?.conduct(&mut host.fleet, write_report)?
+                }
             };
             host.health()?;
             if !summary.finished || host.fleet.door().is_interrupted() {
