@@ -100,9 +100,11 @@ impl Game for Vector {
 
     /// Moves one coordinate, by a step of any scale from 2 down to 0.001.
     fn mutate(&self, point: &mut Point, _: &Island<()>, rng: &mut Rng) {
-        let (index, spread) = (rng.below(point.0.len()), 2.0 / f64::from(1 << rng.int(0, 11)));
+        let (index, reach) = (rng.below(point.0.len()), 2.0 / f64::from(1 << rng.int(0, 11)));
         if let Some(x) = point.0.get_mut(index) {
-            *x = rng.normal(f64::from_le_bytes(*x), spread).clamp(-BOUND, BOUND).to_le_bytes();
+            *x = (f64::from_le_bytes(*x) + rng.uniform(-reach, reach))
+                .clamp(-BOUND, BOUND)
+                .to_le_bytes();
         }
     }
 
