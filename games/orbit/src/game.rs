@@ -83,13 +83,14 @@ impl Game for Orbit {
     }
 
     fn defaults(&self) -> String {
-        let (evaluations, size, batch) =
-            if self.simulates() { (1280, 16, 8) } else { (20_000, 6, 2) };
+        let (evaluations, size, batch, interval, entrants) =
+            if self.simulates() { (1280, 16, 8, 5, 2) } else { (20_000, 4, 2, 2, 3) };
         let search = match self.settings.objectives {
             1 => format!(
                 "islands = {{ count = 4, size = {size} }}
-                migration = {{ interval = 5, count = 1 }}
+                migration = {{ interval = {interval}, count = 1 }}
                 evolution.scheme = 'steady-state'
+                evolution.tournament = {entrants}
                 evolution.batch = {batch}"
             ),
             _ => "islands = { count = 2, size = 32 }\nevolution.scheme = 'nsga2'".into(),
