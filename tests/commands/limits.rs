@@ -36,7 +36,7 @@ fn configurations() {
     assert_refused("run input", format!("seed = {}", "[".repeat(100_000)), "input:1: ");
     assert_refused("run input", format!("{}a = 1", "a.".repeat(100_000)), "input:1: ");
     assert_refused("run input", "islands = { count = 4096, size = 4096 }".into(), "islands.size");
-    let axes = ('a'..'z').map(|key| format!("{key} = [1, 2, 3]\n")).collect::<String>();
+    let axes = ('a'..='z').map(|key| format!("{key} = [1, 2, 3]\n")).collect::<String>();
     assert_refused("sweep input", format!("[sweep.grid]\n{axes}"), "limit of 1000 settings");
 }
 

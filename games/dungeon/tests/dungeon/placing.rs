@@ -27,7 +27,7 @@ fn list<'a>(value: &'a Value, name: &str) -> &'a [Value] {
 }
 
 fn digit(map: &[&str], [x, y]: Place) -> u8 {
-    map.get(y as usize).and_then(|row| row.bytes().nth(x as usize)).unwrap_or(b'0')
+    map.get(y as usize).and_then(|row| row.as_bytes().get(x as usize).copied()).unwrap_or(b'0')
 }
 
 fn flood(first: Place, open: impl Fn(Place) -> bool) -> BTreeSet<Place> {
