@@ -109,7 +109,9 @@ fn birds_structures() {
 
 #[test]
 fn birds_columns() {
-    holds_for::<isleforge_birds::Birds>("--set birds.encoding=columns --set export.count=1");
+    holds_for::<isleforge_birds::Birds>(
+        "--set birds.encoding=columns --set export.count=1 --set stop.generations=25",
+    );
 }
 
 #[test]

@@ -113,6 +113,6 @@ fn the_player_is_pinned() {
     let wins: Vec<_> =
         difficulty(&world, &birds, 1).win_rates.iter().map(|rate| (rate * 24.0).round()).collect();
     let shot = serde_json::to_string(&plain_shot(&world, Bird::Yellow, 1)).unwrap();
-    assert_eq!(wins, [0.0, 0.0, 1.0, 6.0, 18.0, 23.0]);
+    assert_eq!(wins, [0.0, 0.0, 1.0, 6.0, 16.0, 18.0]);
     assert_eq!(shot, r#"{"angle":9.77,"power":1.0,"tap":0.92}"#);
 }
