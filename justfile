@@ -52,8 +52,10 @@ bench-cluster *parts: build-release
 
 # Whole runs of each game, and what their levels are like; or only the parts named
 bench-levels *parts: build-release
+    cargo build --release --workspace --example tiers
     python benches/levels.py "{{ release }}" {{ parts }}
 
+# Opening a huge run, and what an open page costs a live one
 bench-dashboard: build-release
     ISLEFORGE_BIN="{{ release }}" python benches/dashboard.py
 
@@ -69,4 +71,4 @@ build-tests:
 
 [private]
 build-release:
-    cargo build --release --workspace --bin isleforge --example tiers
+    cargo build --release
