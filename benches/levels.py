@@ -20,6 +20,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+SEEDS = range(1, 12)
 BLOCK = re.compile(r'<Block type="(\w+)" material="(\w+)" x="(\S+)" y="(\S+)"')
 
 
@@ -34,8 +35,11 @@ class Run:
     def __init__(self, program: str, out: Path, *arguments: str) -> None:
         start, used = time.perf_counter(), core_seconds()
         command = [program, "run", *arguments, f"--out={out}", "--threads=2"]
-        subprocess.run(command, check=True, capture_output=True)
+        done = subprocess.run(command, check=False, capture_output=True, text=True)
         self.seconds, self.core_seconds = time.perf_counter() - start, core_seconds() - used
+        # A run that proves no level exits with 1, which is a result like any other.
+        if done.returncode not in (0, 1) or not (out / "summary.json").exists():
+            sys.exit(done.stderr)
         self.levels = out / "levels"
         self.index: list[Any] = json.loads((self.levels / "index.json").read_text())
         self.best: float = json.loads((out / "summary.json").read_text())["best"]
@@ -102,16 +106,19 @@ def competition(program: str, work: Path) -> None:
 
 def published(program: str, work: Path) -> None:
     example = str(ROOT / "examples/birds-published.toml")
-    print(f"birds, published experiment: {Run(program, work / 'short', example)}")
+    runs = [Run(program, work / f"short-{seed}", example, f"--seed={seed}") for seed in SEEDS]
+    print(
+        f"birds, published experiment: median {statistics.median(r.seconds for r in runs):.2f} s, "
+        f"slowest {max(r.seconds for r in runs):.2f} s, "
+        f"median best {statistics.median(r.best for r in runs):.4g}, "
+        f"a proven level on {sum(bool(r.index) for r in runs)} of {len(runs)} seeds"
+    )
     minute = Run(program, work / "minute", example, "--set=stop.time=1m", "--set=export.count=3")
     harvested = [entry["measures"]["harvested"] for entry in minute.index]
     print(f"birds, the same for a minute: {minute}; harvested composites in each: {harvested}")
     for fitness, budget in [("intersections", 2100), ("attraction", 1100)]:
         settings = [f"--set=orbit.fitness={fitness}", f"--set=stop.evaluations={budget}"]
-        runs = [
-            Run(program, work / f"{fitness}-{seed}", f"--seed={seed}", *settings)
-            for seed in range(1, 12)
-        ]
+        runs = [Run(program, work / f"{fitness}-{n}", f"--seed={n}", *settings) for n in SEEDS]
         print(f"orbit, {fitness}: median best {statistics.median(run.best for run in runs):.4g}")
 
 
