@@ -27,6 +27,10 @@ lint:
 conformance: build-tests
     "{{ target }}/debug/examples/conformance"
 
+# Kill a run at each of its writes to the disk in turn, and resume it
+test-crashes: build-tests
+    ISLEFORGE_BIN="{{ target }}/debug/isleforge" pytest tests/crashes
+
 # Test the dashboard in headless Chromium
 test-browser: build-tests
     ISLEFORGE_BIN="{{ target }}/debug/isleforge" pytest tests/browser

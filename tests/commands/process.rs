@@ -161,14 +161,24 @@ impl Process {
 
     #[track_caller]
     pub fn await_log(&self, text: &str) {
-        eventually(text, || self.log().contains(text).then_some(()));
+        self.watch_log(text, |log| log.contains(text).then_some(()));
+    }
+
+    /// Fails at once, and with the cause, if the program ends in an error first.
+    #[track_caller]
+    fn watch_log<T>(&self, what: &str, find: impl Fn(&str) -> Option<T>) -> T {
+        eventually(what, || {
+            let log = self.log();
+            let (found, failed) = (find(&log), log.lines().any(|line| line.starts_with("error: ")));
+            assert!(found.is_some() || !failed, "no `{what}` in:\n{log}");
+            found
+        })
     }
 
     /// The URL that follows `words` in the log.
     #[track_caller]
     pub fn url(&self, words: &str) -> String {
-        eventually(words, || {
-            let log = self.log();
+        self.watch_log(words, |log| {
             let (url, _) = log.split_once(words)?.1.split_once(['\n', ' ', '"'])?;
             Some(url.to_string())
         })

@@ -110,12 +110,18 @@ impl Database {
     }
 
     /// Reopens it for writing, with a log that lets readers in meanwhile.
+    ///
+    /// The log is entered and left with the rollback journal off. Either switch rewrites only the
+    /// header, whereas a journal left by a crash would shut out every read-only connection.
     pub(crate) fn into_writable(self) -> Result<Self, Error> {
         let Self { path, connection } = self;
         drop(connection);
         let connection = Connection::open(&path).and_then(|connection| {
-            let settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;";
-            connection.execute_batch(settings).map(|()| connection)
+            let mode: String = connection.query_row("PRAGMA journal_mode", [], |row| row.get(0))?;
+            if mode != "wal" {
+                connection.execute_batch("PRAGMA journal_mode = OFF; PRAGMA journal_mode = WAL")?;
+            }
+            connection.execute_batch("PRAGMA synchronous = FULL").map(|()| connection)
         });
         Ok(Self { connection: connection.map_err(|error| Error::writing(&path, error))?, path })
     }
@@ -124,8 +130,7 @@ impl Database {
     /// a reader open that cannot be done, and the log stays, which is just as safe.
     pub(crate) fn close(self) {
         let _ = self.connection.busy_timeout(Duration::from_millis(200));
-        let _ =
-            self.connection.execute_batch("PRAGMA wal_checkpoint; PRAGMA journal_mode = DELETE");
+        let _ = self.connection.execute_batch("PRAGMA wal_checkpoint; PRAGMA journal_mode = OFF");
     }
 
     pub(crate) fn identity(&self) -> Result<Identity, Error> {
