@@ -45,27 +45,31 @@ impl Body {
     #[inline(always)]
     pub fn move_x(&mut self, minds_edges: bool, mut terrain: impl Terrain) -> bool {
         let w = self.half_width;
-        in_steps(self.xa, |step| {
-            let edge = if step > 0.0 { self.x + step + w } else { self.x + step - w };
-            let mut hit = false;
-            for y in [self.y - self.height, self.y - self.height / 2.0, self.y] {
-                hit |= self.probe(edge, y, Probe::Plain, &mut terrain);
-            }
-            if minds_edges && self.grounded {
-                hit |= terrain(self, cell(edge), (self.y / 16.0 + 1.0) as i32, Probe::Edge);
-            }
-            if !hit {
-                self.x += step;
-                return false;
-            }
-            self.x = if step > 0.0 {
-                (16 * ((self.x + w) / 16.0 + 1.0) as i32) as f32 - w - 1.0
-            } else {
-                (16 * cell(self.x - w)) as f32 + w
-            };
-            self.xa = 0.0;
-            true
-        })
+        in_steps(
+            self.xa,
+            #[inline(always)]
+            |step| {
+                let edge = if step > 0.0 { self.x + step + w } else { self.x + step - w };
+                let mut hit = false;
+                for y in [self.y - self.height, self.y - self.height / 2.0, self.y] {
+                    hit |= self.probe(edge, y, Probe::Plain, &mut terrain);
+                }
+                if minds_edges && self.grounded {
+                    hit |= terrain(self, cell(edge), (self.y / 16.0 + 1.0) as i32, Probe::Edge);
+                }
+                if !hit {
+                    self.x += step;
+                    return false;
+                }
+                self.x = if step > 0.0 {
+                    (16 * ((self.x + w) / 16.0 + 1.0) as i32) as f32 - w - 1.0
+                } else {
+                    (16 * cell(self.x - w)) as f32 + w
+                };
+                self.xa = 0.0;
+                true
+            },
+        )
     }
 
     /// Moves up or down, and tells whether a ceiling stopped it. On landing, the row is found from
@@ -73,26 +77,30 @@ impl Body {
     #[inline(always)]
     pub fn move_y(&mut self, distance: f32, lift: f32, mut terrain: impl Terrain) -> bool {
         let (left, right) = (self.x - self.half_width, self.x + self.half_width);
-        let blocked = in_steps(distance, |step| {
-            let y = self.y + step;
-            if step < 0.0 {
-                if self.probe_up(y - self.height, &mut terrain) {
-                    self.y = (16 * cell(self.y - self.height)) as f32 + self.height;
-                    self.ya = 0.0;
+        let blocked = in_steps(
+            distance,
+            #[inline(always)]
+            |step| {
+                let y = self.y + step;
+                if step < 0.0 {
+                    if self.probe_up(y - self.height, &mut terrain) {
+                        self.y = (16 * cell(self.y - self.height)) as f32 + self.height;
+                        self.ya = 0.0;
+                        return true;
+                    }
+                } else if self.probe(left, y, Probe::Plain, &mut terrain)
+                    || self.probe(right, y, Probe::Plain, &mut terrain)
+                    || self.probe(left, y + 1.0, Probe::Down, &mut terrain)
+                    || self.probe(right, y + 1.0, Probe::Down, &mut terrain)
+                {
+                    self.y = (16 * ((self.y - lift) / 16.0 + 1.0) as i32 - 1) as f32;
+                    self.grounded = true;
                     return true;
                 }
-            } else if self.probe(left, y, Probe::Plain, &mut terrain)
-                || self.probe(right, y, Probe::Plain, &mut terrain)
-                || self.probe(left, y + 1.0, Probe::Down, &mut terrain)
-                || self.probe(right, y + 1.0, Probe::Down, &mut terrain)
-            {
-                self.y = (16 * ((self.y - lift) / 16.0 + 1.0) as i32 - 1) as f32;
-                self.grounded = true;
-                return true;
-            }
-            self.y = y;
-            false
-        });
+                self.y = y;
+                false
+            },
+        );
         blocked && distance < 0.0
     }
 

@@ -8,6 +8,8 @@ use crate::level::{MAX_ROWS, Tile};
 const SLACK: f32 = 0.25;
 /// No faster move could cross more than the three columns that are tested.
 const MAX_SPEED: f32 = 16.0;
+/// How many columns of floor are surveyed on each side of a walker.
+const BEAT: usize = 8;
 
 /// One column, with a bit for each row. Play only changes cells that are busy and not firm, so both
 /// stay true.
@@ -46,7 +48,8 @@ fn rough_cell(pixels: f32) -> u32 {
 /// The least and the greatest place on a move.
 #[inline(always)]
 fn sweep(from: f32, by: f32) -> [f32; 2] {
-    if by < 0.0 { [from + by, from] } else { [from, from + by] }
+    let to = from + by;
+    [if to < from { to } else { from }, if to > from { to } else { from }]
 }
 
 impl Body {
@@ -80,6 +83,19 @@ impl Body {
         }
         self.x = advanced(self.x, self.xa);
         true
+    }
+
+    /// For a body that has just coasted along a floor: the places near it from which a move at the
+    /// same speed would coast too, either way.
+    pub fn beat(&self, clearings: &[Clearing]) -> [f32; 2] {
+        let floor = 1 << rough_cell(self.y + 1.0 + SLACK);
+        let room = floor - (1 << rough_cell(self.y - self.height - SLACK));
+        let flat = |column: &&Clearing| column.busy & room == 0 && column.firm & floor != 0;
+        let (behind, ahead) = clearings.split_at(rough_cell(self.x) as usize);
+        let first = behind.len() - behind.iter().rev().take(BEAT).take_while(flat).count();
+        let end = behind.len() + ahead.iter().take(BEAT).take_while(flat).count();
+        let reach = self.half_width + self.xa.abs() + SLACK;
+        [(16 * first) as f32 + reach, (16 * end) as f32 - reach]
     }
 }
 

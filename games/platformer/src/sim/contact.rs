@@ -10,6 +10,13 @@ fn meets(mover: &Body, other: &Body, reach: f32) -> bool {
 }
 
 impl World<'_> {
+    /// False on most ticks: no sprite is near the player, strikes others or has died.
+    #[inline]
+    pub(super) fn may_have_contact(&self) -> bool {
+        let near = |sprite: &Sprite| meets(&self.player.body, &sprite.body, 16.0);
+        self.sprites.iter().any(|sprite| near(sprite) || sprite.striking || !sprite.alive)
+    }
+
     pub(super) fn touch_player(&mut self) {
         for index in 0..self.listed {
             let sprite = &self.sprites[index];

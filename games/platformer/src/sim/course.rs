@@ -12,6 +12,10 @@ pub struct Course {
     pub exit: Cell,
     /// The last tick that the clock allows.
     pub last_tick: u32,
+    /// The furthest right and down that the camera goes.
+    pub(super) camera_limits: [f32; 2],
+    /// Whatever falls below this is gone.
+    pub(super) abyss: f32,
     /// Column by column.
     tiles: Vec<Tile>,
     pub(super) clearings: Vec<Clearing>,
@@ -39,6 +43,8 @@ impl Course {
             start: level.start(),
             exit: level.exit(),
             last_tick: seconds.saturating_mul(1000).saturating_sub(1) / 30,
+            camera_limits: [level.columns(), level.rows()].map(|n| (16 * (n - 16).max(0)) as f32),
+            abyss: (16 * level.rows() + 32) as f32,
             tiles: written.clone(),
             clearings: Vec::new(),
             sources: Vec::new(),
@@ -73,7 +79,8 @@ impl Course {
         course
     }
 
-    /// The same course with every probe made, for testing the shortcut that skips them.
+    /// The same course with every probe and every look for new sprites made, for testing the
+    /// shortcuts that skip them.
     pub fn without_shortcuts(&self) -> Self {
         Self { clearings: Vec::new(), ..self.clone() }
     }
@@ -101,8 +108,21 @@ impl Course {
 
     /// The sources in columns `first..=last`, each with a number of its own.
     pub fn sources(&self, first: i32, last: i32) -> impl Iterator<Item = (u32, Source)> {
-        let end = self.first_source.len() as i32 - 1;
-        let from = |column: i32| self.first_source[(column + 1).clamp(0, end) as usize];
-        (from(first)..from(last + 1)).map(|number| (number, self.sources[number as usize]))
+        let numbers = self.sources_before(first)..self.sources_before(last + 1);
+        numbers.map(|number| (number, self.sources[number as usize]))
+    }
+
+    /// By how many columns the line to the left of `column` can move left, and right, without
+    /// passing a source.
+    pub(super) fn leeway(&self, column: i32) -> [i32; 2] {
+        let (before, after) = self.sources.split_at(self.sources_before(column) as usize);
+        [
+            before.last().map_or(self.columns, |source| column - source.column - 1),
+            after.first().map_or(self.columns, |source| source.column - column),
+        ]
+    }
+
+    fn sources_before(&self, column: i32) -> u32 {
+        self.first_source[(column + 1).clamp(0, self.first_source.len() as i32 - 1) as usize]
     }
 }

@@ -5,6 +5,7 @@ mod clearing;
 mod contact;
 mod course;
 mod player;
+mod spawning;
 mod sprite;
 mod tiles;
 
@@ -17,7 +18,8 @@ pub use player::{Mode, Player};
 pub use sprite::{Kind, Sprite};
 
 use crate::buttons::Buttons;
-use crate::level::MAX_COLUMNS;
+use body::Body;
+use spawning::Window;
 
 /// The side of the screen, in pixels.
 pub const SCREEN: f32 = 256.0;
@@ -51,35 +53,10 @@ pub struct World<'a> {
     listed: usize,
     /// Steps for which everything stands still, after a change of mode.
     pause: u8,
-    /// The cells near enough to the camera, on the last tick, for their enemies to have started.
+    /// It holds the sources that were near enough to the camera, on the last tick, to have started.
     window: Window,
     /// The numbers of the cells whose tile has changed, in rising order.
     changed: Option<Rc<Vec<u32>>>,
-}
-
-/// Inclusive bounds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Window {
-    columns: [i32; 2],
-    rows: [i32; 2],
-}
-
-const _: () = assert!(16 * MAX_COLUMNS <= u16::MAX as usize);
-
-impl Window {
-    const EMPTY: Self = Self { columns: [0, -1], rows: [0, -1] };
-
-    fn around([x, y]: [f32; 2]) -> Self {
-        // The camera is never outside 16 bits, and the narrower cast is the quicker.
-        let whole = |pixels: f32| i32::from(pixels as u16);
-        let span = |from: f32| [whole(from) / 16 - 1, whole(from + SCREEN) / 16 + 1];
-        Self { columns: span(x), rows: span(y) }
-    }
-
-    fn holds(&self, column: i32, row: i32) -> bool {
-        (self.columns[0]..=self.columns[1]).contains(&column)
-            && (self.rows[0]..=self.rows[1]).contains(&row)
-    }
 }
 
 impl Clone for World<'_> {
@@ -126,11 +103,14 @@ impl<'a> World<'a> {
     }
 
     /// The top left corner of the screen.
+    #[inline]
     pub fn camera(&self) -> [f32; 2] {
-        let follow =
-            |at: f32, tiles: i32| (at - SCREEN / 2.0).clamp(0.0, (16 * (tiles - 16).max(0)) as f32);
-        let body = &self.player.body;
-        [follow(body.x, self.course.columns), follow(body.y, self.course.rows)]
+        let follow = |at: f32, limit: f32| {
+            let free = if at > SCREEN / 2.0 { at - SCREEN / 2.0 } else { 0.0 };
+            if free < limit { free } else { limit }
+        };
+        let (body, [right, bottom]) = (&self.player.body, self.course.camera_limits);
+        [follow(body.x, right), follow(body.y, bottom)]
     }
 
     pub fn is_paused(&self) -> bool {
@@ -152,74 +132,40 @@ impl<'a> World<'a> {
         self.tick += 1;
         self.listed = self.sprites.len();
         let camera = self.camera();
-        let fireballs = self.cull(camera[0]);
-        self.spawn(Window::around(camera));
+        let (left, right, abyss) = (camera[0] - 64.0, camera[0] + SCREEN + 64.0, self.course.abyss);
+        let is_out = |body: &Body| body.x < left || body.x > right || body.y > abyss;
+        if is_out(&self.player.body) {
+            self.status = Status::Lose;
+        }
+        self.spawn(camera);
+        let mut fireballs = 0;
         for index in 0..self.listed {
-            if self.sprites[index].alive {
+            let sprite = &mut self.sprites[index];
+            if is_out(&sprite.body) {
+                sprite.alive = false;
+            } else if sprite.alive {
+                fireballs += usize::from(sprite.kind == Kind::Fireball);
                 self.update_sprite(index);
             }
         }
         if self.player_lives() {
             self.update_player(buttons, fireballs);
         }
-        if !self.sprites.is_empty() {
-            self.touch_player();
-            self.resolve_strikes();
-            if self.listed < self.sprites.len() {
-                self.sprites.rotate_left(self.listed);
-            }
-            self.sprites.retain(|sprite| sprite.alive);
+        if self.listed < self.sprites.len() || self.may_have_contact() {
+            self.end_eventful_tick();
         }
+    }
+
+    #[inline(never)]
+    fn end_eventful_tick(&mut self) {
+        self.touch_player();
+        self.resolve_strikes();
+        self.sprites.rotate_left(self.listed);
+        self.sprites.retain(|sprite| sprite.alive);
     }
 
     fn player_lives(&self) -> bool {
         self.status != Status::Lose
-    }
-
-    /// Removes what is too far from the camera, and counts the fireballs left.
-    fn cull(&mut self, camera: f32) -> usize {
-        let (left, right) = (camera - 64.0, camera + SCREEN + 64.0);
-        let bottom = (16 * self.course.rows + 32) as f32;
-        let is_out = |body: &body::Body| body.x < left || body.x > right || body.y > bottom;
-        if is_out(&self.player.body) {
-            self.status = Status::Lose;
-        }
-        let mut fireballs = 0;
-        for sprite in &mut self.sprites {
-            sprite.alive = !is_out(&sprite.body);
-            fireballs += usize::from(sprite.alive && sprite.kind == Kind::Fireball);
-        }
-        fireballs
-    }
-
-    fn spawn(&mut self, window: Window) {
-        let before = std::mem::replace(&mut self.window, window);
-        let firing = self.tick.is_multiple_of(RELOAD);
-        if window == before && !firing {
-            return;
-        }
-        let (course, x, [mut first, last]) = (self.course, self.player.body.x, window.columns);
-        if !firing && window.rows == before.rows && first >= before.columns[0] {
-            first = first.max(before.columns[1] + 1).min(last + 1);
-        }
-        for (tag, source) in course.sources(first, last) {
-            let at = (source.column, source.row);
-            if !window.holds(at.0, at.1) {
-                continue;
-            }
-            let middle = (16 * source.column + 8) as f32;
-            let towards = i8::from(middle < x - 16.0) - i8::from(middle > x + 16.0);
-            match source.enemy {
-                None if firing && towards != 0 => self.create(Sprite::bullet(at, towards)),
-                Some((enemy, winged))
-                    if !before.holds(at.0, at.1)
-                        && !self.sprites.iter().any(|sprite| sprite.tag == Some(tag)) =>
-                {
-                    self.create(Sprite::enemy(enemy, winged, at, towards, tag));
-                }
-                _ => {}
-            }
-        }
     }
 
     /// A new sprite is updated once, at once, and joins the list when the tick ends.

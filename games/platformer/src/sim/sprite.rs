@@ -4,6 +4,8 @@ use super::World;
 use super::body::{Body, Probe, Terrain};
 use crate::level::{Cell, Enemy};
 
+const NOWHERE: [f32; 2] = [0.0; 2];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Enemy(Enemy),
@@ -25,6 +27,8 @@ pub struct Sprite {
     born_winged: bool,
     /// The lowest point of a plant.
     home: f32,
+    /// The stretch of flat floor on which a walker needs no probes.
+    beat: [f32; 2],
     /// The source that it came from, which makes no other while this one is listed.
     pub(super) tag: Option<u32>,
     pub(super) alive: bool,
@@ -41,6 +45,7 @@ impl Sprite {
             timer: 0,
             born_winged: false,
             home: body.y,
+            beat: NOWHERE,
             tag: None,
             alive: true,
             striking: false,
@@ -151,19 +156,28 @@ impl World<'_> {
     fn walk(&mut self, index: usize) {
         let sprite = &mut self.sprites[index];
         sprite.body.xa = 1.75 * f32::from(sprite.body.facing);
-        if !sprite.body.coast(&self.course.clearings) {
+        if (sprite.beat[0]..sprite.beat[1]).contains(&sprite.body.x) && sprite.body.ya > 0.0 {
+            sprite.body.x += sprite.body.xa;
+            sprite.drag();
+        } else {
             self.walk_with_care(index);
         }
-        self.sprites[index].drag();
     }
 
     #[inline(never)]
     fn walk_with_care(&mut self, index: usize) {
-        let Sprite { mut body, kind, .. } = self.sprites[index];
-        if body.move_x(kind == Kind::Enemy(Enemy::RedKoopa), self.terrain()) {
-            body.facing = -body.facing;
+        let (Sprite { mut body, kind, .. }, mut beat) = (self.sprites[index], NOWHERE);
+        if !body.coast(&self.course.clearings) {
+            if body.move_x(kind == Kind::Enemy(Enemy::RedKoopa), self.terrain()) {
+                body.facing = -body.facing;
+            }
+            body = self.fall(body);
+        } else if body.grounded {
+            beat = body.beat(&self.course.clearings);
         }
-        self.sprites[index].body = self.fall(body);
+        let sprite = &mut self.sprites[index];
+        (sprite.body, sprite.beat) = (body, beat);
+        sprite.drag();
     }
 
     #[cold]

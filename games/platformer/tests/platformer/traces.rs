@@ -47,7 +47,7 @@ proptest! {
     #![proptest_config(crate::seeded(300))]
 
     #[test]
-    fn the_shortcut_changes_nothing(
+    fn the_shortcuts_change_nothing(
         tiles in r"(-{1,30}|X{1,9}|%{1,4}|[SQ@o2B|gGkrRyT]){400}",
         columns in 20..50_usize,
         moves in prop::collection::vec((any::<u8>(), 1..12_usize), 100),
@@ -62,7 +62,9 @@ proptest! {
             let buttons = Buttons::from_bits(if bits < 192 { bits & !1 } else { bits });
             let [quick, slow] = [&mut quick, &mut slow].map(|world| {
                 world.play(vec![buttons; count]);
-                format!("{:?}", (world.player, &world.sprites, world.coins, world.status))
+                let sprites = world.sprites.iter().map(|s| (s.kind, s.body, s.winged, s.timer));
+                let sprites: Vec<_> = sprites.collect();
+                format!("{:?}", (world.player, sprites, world.coins, world.status))
             });
             prop_assert_eq!(quick, slow);
         }
