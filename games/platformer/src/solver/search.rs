@@ -20,7 +20,8 @@ const AIRBORNE: f32 = 24.0;
 const TOP_SPEED: f32 = 11.0;
 /// Lengths of standing still, so that a long wait takes few nodes.
 const WAITS: [u8; 2] = [12, 36];
-/// A pass ends when it holds about this many bytes.
+/// A pass ends when it holds about this many bytes. Sizes are nominal, so that where it ends does not
+/// depend on how a machine lays out a type.
 const MAX_MEMORY: usize = 192 << 20;
 
 const RUN_RIGHT: Buttons = Buttons::RIGHT.with(Buttons::SPEED);
@@ -90,7 +91,7 @@ impl<'a> Search<'a> {
             for _ in 0..edge.steps {
                 self.step(&mut world, edge.buttons);
             }
-            self.memory += size_of::<World>() + size_of_val(&world.sprites[..]) + 32;
+            self.memory += 160 + 56 * world.sprites.len();
             if world.changes() != self.expanded[edge.from as usize].0.changes() {
                 self.memory += 4 * world.changes();
             }
