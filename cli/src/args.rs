@@ -204,7 +204,8 @@ pub struct Job {
     /// The same seed gives the same levels [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..))]
     pub seed: Option<i64>,
-    /// The run's folder; using it again resumes [default: runs/GAME-SEED]
+    /// The run's folder; using it again resumes [default: runs/NAME-SEED, after the
+    /// configuration file or else the game]
     #[arg(long, env = "ISLEFORGE_OUT", value_name = "DIR")]
     pub out: Option<PathBuf>,
 }

@@ -43,7 +43,9 @@ impl Job {
             layers.set("seed", seed.into())?;
         }
         let recipe = Recipe::resolve(kinds, &layers, None)?;
-        let usual = || Path::new("runs").join(format!("{}-{}", recipe.game().name(), recipe.seed));
+        let file = self.config.as_deref().and_then(Path::file_stem);
+        let name = file.map_or(recipe.game().name().into(), |stem| stem.to_string_lossy());
+        let usual = || Path::new("runs").join(format!("{name}-{}", recipe.seed));
         let out = self.out.clone().unwrap_or_else(usual);
         Ok((recipe, out))
     }

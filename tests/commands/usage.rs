@@ -116,6 +116,17 @@ fn a_run_says_where_its_levels_are_and_writes_drafts_on_request() {
 }
 
 #[test]
+fn two_configurations_of_one_game_get_a_folder_each() {
+    let sandbox = Sandbox::new();
+    for size in [8, 16] {
+        let config = format!("game = 'vector'\nstop.generations = 2\nislands.size = {size}");
+        sandbox.write(&format!("trials/size-{size}.toml"), config);
+        let ended = sandbox.succeed(&format!("run trials/size-{size}.toml --seed 3"));
+        assert!(ended.stdout.ends_with(&format!(" runs/size-{size}-3/levels\n")), "{ended:?}");
+    }
+}
+
+#[test]
 fn a_stop_limit_on_the_command_line_replaces_the_files() {
     let sandbox = Sandbox::new();
     sandbox.write("run.toml", "game = 'vector'\nstop.generations = 1");
