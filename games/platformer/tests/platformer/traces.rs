@@ -43,6 +43,13 @@ fn twenty_seconds_allow_666_ticks() {
     assert!(csv.lines().last().unwrap().starts_with("666,666,-,24.0,15.0,0.0,4.2E-45,1,"));
 }
 
+/// Every field of a sprite but the one that only the shortcut fills in.
+fn without_beat(sprite: &impl std::fmt::Debug) -> String {
+    let fields = format!("{sprite:?}");
+    let (before, rest) = fields.split_once("beat: [").unwrap();
+    format!("{before}{}", rest.split_once(']').unwrap().1)
+}
+
 proptest! {
     #![proptest_config(crate::seeded(300))]
 
@@ -62,8 +69,7 @@ proptest! {
             let buttons = Buttons::from_bits(if bits < 192 { bits & !1 } else { bits });
             let [quick, slow] = [&mut quick, &mut slow].map(|world| {
                 world.play(vec![buttons; count]);
-                let sprites = world.sprites.iter().map(|s| (s.kind, s.body, s.winged, s.timer));
-                let sprites: Vec<_> = sprites.collect();
+                let sprites: Vec<_> = world.sprites.iter().map(without_beat).collect();
                 format!("{:?}", (world.player, sprites, world.coins, world.status))
             });
             prop_assert_eq!(quick, slow);
