@@ -4,6 +4,9 @@ use super::body::Body;
 use super::{Kind, Mode, Sprite, World};
 use crate::level::Enemy;
 
+/// No sprite touches the player from further away.
+const MAX_REACH: f32 = 16.0;
+
 fn meets(mover: &Body, other: &Body, reach: f32) -> bool {
     let (dx, dy) = (mover.x - other.x, mover.y - other.y);
     dx.abs() < reach && -other.height < dy && dy < mover.height
@@ -13,7 +16,7 @@ impl World<'_> {
     /// False on most ticks: no sprite is near the player, strikes others or has died.
     #[inline]
     pub(super) fn may_have_contact(&self) -> bool {
-        let near = |sprite: &Sprite| meets(&self.player.body, &sprite.body, 16.0);
+        let near = |sprite: &Sprite| meets(&self.player.body, &sprite.body, MAX_REACH);
         self.sprites.iter().any(|sprite| near(sprite) || sprite.striking || !sprite.alive)
     }
 
@@ -24,7 +27,7 @@ impl World<'_> {
                 Kind::Fireball => continue,
                 Kind::Enemy(Enemy::Plant) => 8.0,
                 Kind::Enemy(_) => 12.0,
-                _ => 16.0,
+                _ => MAX_REACH,
             };
             if meets(&self.player.body, &sprite.body, reach) && sprite.alive {
                 self.touch(index);
